@@ -1,0 +1,1 @@
+"""The Formula, and the forms that it takes."""

@@ -1,0 +1,83 @@
+"""What all step-by-step derivations share: indexing, typesetting and export."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, Generic, TypeVar
+
+from symrel.base.errors import SymrelError, quoted
+from symrel.display.document import Block, Displayed, Document, Paragraph
+
+StepT = TypeVar("StepT")
+
+
+class Derivation(Displayed, Generic[StepT]):
+    """The steps of a method. ``d[3]`` and ``d.steps[3]`` are the same step.
+
+    A subclass supplies `steps` and three parts of its document. `shown` is how many steps a
+    notebook or a terminal gets; the exports write them all unless told otherwise.
+
+    >>> import symrel as sr
+    >>> d = sr.route_matrix(sr.examples.bridge())
+    >>> len(d), d[0] is d.steps[0], d.latex(standalone=True).splitlines()[0]
+    (5, True, '\\\\documentclass{article}')
+    """
+
+    steps: Sequence[StepT]
+    shown = 30
+
+    @abstractmethod
+    def _opening(self) -> Iterable[Block]:
+        """Describe the method and the problem."""
+
+    @abstractmethod
+    def _working(self, numbers: range) -> Iterable[Block]:
+        """Describe a run of steps, given by position."""
+
+    @abstractmethod
+    def _closing(self) -> Iterable[Block]:
+        """Describe the result, briefly however many steps there were."""
+
+    def document(self, most: int | None = None) -> Document:
+        """Return the derivation with at most `most` steps: the first ones and the last."""
+        most = self.shown if most is None else most
+        if not isinstance(most, int) or most < 0:
+            raise SymrelError(f"most = {quoted(most)} is not a number of steps")
+        count = len(self.steps)
+        last = most // 3 or most // 2
+        runs = [range(count)] if count <= most else [range(most - last), range(count - last, count)]
+        working = [*self._working(runs[0])] if runs[0] else []
+        if count > most:
+            left_out = count - most
+            working.append(Paragraph(f"... {left_out:,} of {count:,} steps left out ..."))
+            working += self._working(runs[1]) if runs[1] else []
+        return Document(*self._opening(), *working, *self._closing())
+
+    def text(self, most: int | None = None) -> str:
+        """Return the derivation as plain text."""
+        return self._whole(most).text()
+
+    def markdown(self, most: int | None = None) -> str:
+        """Return the derivation as Markdown."""
+        return self._whole(most).markdown()
+
+    def latex(self, standalone: bool = False, most: int | None = None) -> str:
+        """Return LaTeX that needs amsmath, array and longtable, or with `standalone` a file."""
+        return self._whole(most).latex(standalone)
+
+    def _whole(self, most: int | None) -> Document:
+        return self.document(len(self.steps) if most is None else most)
+
+    def __len__(self) -> int:
+        return len(self.steps)
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.steps[index]
+
+    def __iter__(self) -> Iterator[StepT]:
+        return iter(self.steps)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {len(self.steps):,} steps>"

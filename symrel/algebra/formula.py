@@ -1,0 +1,364 @@
+"""The Formula: the expected value of something that depends on independent components."""
+
+from collections.abc import Hashable, Iterator
+from concurrent.futures import Executor
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+from symrel.algebra.assignment import Law, assign, complete, keywords, numeric_weights
+from symrel.algebra.expressions import to_sympy
+from symrel.base.errors import SymrelError, listed, quoted
+from symrel.base.limits import require
+from symrel.display.document import Displayed, Document
+from symrel.engine.diagram import Diagram
+from symrel.engine.minimal_sets import is_monotone, minimal_sets
+from symrel.engine.rings import ARRAYS
+from symrel.engine.solver import Solver
+from symrel.model.components import NODE, Component, MultiState, TwoState
+from symrel.model.quantities import is_symbolic
+
+if TYPE_CHECKING:
+    import sympy
+
+    from symrel.algebra.symbols import Symbols, Variable
+
+_FORMS = ("nested", "expanded", "factored", "simplified")
+_SIMPLIFIED_SHARE = 100  # SymPy's simplifiers take this many times longer a term than expanding
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Formula(Displayed):
+    """The exact answer to a question, in whatever form is wanted. It does no work until asked.
+
+    Formulas come from `reliability`, `flow_reliability`, `circuit_reliability` and their kin.
+    `components` are its random parts, and `subject` is the question that it answers.
+
+    >>> import symrel as sr
+    >>> R = sr.reliability(sr.examples.bridge(), [1, 4])
+    >>> R.polynomial().as_expr()
+    2*p**5 - 5*p**4 + 2*p**3 + 2*p**2
+    >>> R.evaluate(p=0.9, exact=True)
+    12231/12500
+    """
+
+    components: tuple[Component, ...]
+    solver: Solver
+    title: str = "reliability"
+    subject: Any = None
+    letter: str = "R"  # what the formula is called in equations
+    is_probability: bool = True  # or some other share of 1, so that it has a complement
+    complemented: bool = False
+    idle: tuple[Component, ...] = ()  # parts of the model that were declared perfect, or fixed
+
+    def evaluate(
+        self,
+        p: Any = None,
+        *,
+        exact: bool = False,
+        executor: Executor | None = None,
+        **values: Any,
+    ) -> Any:
+        """Return a float, an array if any value is one, or with `exact` a SymPy rational.
+
+        The keywords are ``p`` or ``q``, ``node_p`` or ``node_q``, and the names of the model's own
+        symbols. Each is a number, an array, or a table by component name, and overrides the model.
+        If a value is a SymPy expression, so is the result.
+
+        >>> import symrel as sr
+        >>> R = sr.reliability(sr.Network([(1, 2), (1, 2)]), [1, 2])
+        >>> R.evaluate(p={1: 0.5, 2: 0.75}), R.evaluate(p=[0, 0.5, 1]).tolist()
+        (0.875, [0.0, 0.75, 1.0])
+        """
+        values["p"] = p
+        laws = complete(self.components, assign(self.components, values, self.idle))
+        tables = (x.values() if isinstance(x, dict) else [x] for x in values.values())
+        if any(is_symbolic(x) for table in tables for x in table) or (exact and _irrational(laws)):
+            if any(hasattr(x, "ndim") for law in laws for x in law):
+                raise SymrelError("give arrays or SymPy expressions, not both")
+            return self._expand(laws, executor).expr()
+        weights, ring = numeric_weights(laws, exact)
+        value = self.solver.expectation(weights, ring, self.complemented, executor)
+        if exact:
+            return to_sympy(value)
+        if ring is ARRAYS:
+            value = value + 0 * weights[0][0]  # a constant result takes the arrays' shape too
+            return value.clip(0, 1) if self.is_probability else value
+        return min(max(float(value), 0.0), 1.0) if self.is_probability else float(value)
+
+    def complement(self) -> "Formula":
+        """Return 1 minus this formula. Its numbers keep their precision however small they are.
+
+        >>> import symrel as sr
+        >>> Q = sr.reliability(sr.Network([(1, 2), (1, 2)]), [1, 2]).complement()
+        >>> Q.evaluate(q=1e-12)
+        1e-24
+        """
+        if not self.is_probability:
+            raise SymrelError(f"the {self.title} is not a probability, so it has no complement")
+        return replace(self, complemented=not self.complemented)
+
+    def given(self, p: Any = None, **values: Any) -> "Formula":
+        """Return the formula with some probabilities fixed, and the rest left as symbols.
+
+        The keywords are those of `evaluate`. A value may be a SymPy expression.
+
+        >>> import symrel as sr
+        >>> sr.reliability(sr.Network([(1, 2), (2, 3)]), [1, 3]).given(p={1: 0.9}).expr()
+        9*p_2/10
+        """
+        bare = [
+            replace(c, p=None) if isinstance(c, TwoState) and not is_symbolic(c.p) else c
+            for c in self.components
+        ]
+        before = assign(bare, {})
+        after = assign(bare, {"p": p, **values}, self.idle)
+        components, idle = list(self.components), list(self.idle)
+        for i, (old, law) in enumerate(zip(self.components, after, strict=True)):
+            if law is not None and any(hasattr(x, "ndim") for x in law):
+                raise SymrelError("given() takes numbers and expressions; evaluate() takes arrays")
+            if law is not None and law != before[i]:
+                own = isinstance(old, MultiState) and old.own_symbols
+                own = own and not any(is_symbolic(x) for x in values.values())
+                components[i] = MultiState(old.kind, old.name, old.states, law, old.working, own)
+                if not keywords(components[i]):
+                    idle.append(old)
+        return replace(self, components=tuple(components), idle=tuple(idle))
+
+    def expr(
+        self,
+        form: Literal["nested", "expanded", "factored", "simplified"] = "nested",
+        variable: "Variable" = None,
+    ) -> "sympy.Expr":
+        """Return the closed form, with one symbol for each component.
+
+        `variable` is ``"p"``, ``"q"`` or ``"mixed"``; nodes use alpha and beta likewise. The
+        expanded mixed form is a sum of disjoint products. ``"simplified"`` is the shortest of the
+        other forms.
+
+        >>> import symrel as sr
+        >>> R = sr.reliability(sr.Network([(1, 2), (1, 2), (2, 3)]), [1, 3])
+        >>> R.expr("expanded")
+        -p_1*p_2*p_3 + p_1*p_3 + p_2*p_3
+        >>> R.expr("factored", variable="q")
+        (q_3 - 1)*(q_1*q_2 - 1)
+        """
+        from symrel.algebra import nested, polynomials
+
+        if form not in _FORMS:
+            raise SymrelError(f"there is no form {quoted(form)}; choose from {listed(_FORMS)}")
+        laws = self._symbols.laws(variable)
+        if form == "nested":
+            return nested.nested(self.diagram, laws)
+        over, value = polynomials.of_diagram(self.diagram, laws)
+        if form == "expanded":
+            return over.expansion(value).expr()
+        if form == "factored":
+            return over.factored(value)
+        require("terms", len(value) * _SIMPLIFIED_SHARE, "simplifying", "Use the nested form.")
+        forms = [self.expr("nested", variable), over.factored(value), over.expansion(value).expr()]
+        return min([*forms, forms[0].factor(deep=True)], key=lambda x: x.count_ops())
+
+    def polynomial(
+        self, variable: "Variable" = None, *, executor: Executor | None = None
+    ) -> "sympy.Poly":
+        """Return the polynomial for alike components: in p, and in alpha if nodes fail.
+
+        >>> import symrel as sr
+        >>> sr.reliability(sr.Network([(1, 2), (1, 2)]), [1, 2]).polynomial("q")
+        Poly(-q**2 + 1, q, domain='ZZ')
+        """
+        from symrel.algebra.symbols import alike_laws
+
+        return self._expand(alike_laws(self.components, variable), executor).poly()
+
+    def counts(self) -> list[Any]:
+        """Return N, where ``N[k]`` is the number of working states with k components up.
+
+        Failing nodes count as components. Where the value is not just 0 or 1, as for a capacity,
+        ``N[k]`` is its sum over those states.
+
+        >>> import symrel as sr
+        >>> sr.reliability(sr.examples.bridge(), [1, 4]).counts()
+        [0, 0, 2, 8, 5, 1]
+        """
+        import sympy
+
+        from symrel.algebra.polynomials import counts_by_size
+        from symrel.algebra.symbols import alike_laws
+
+        laws, alike = alike_laws(self.components), (1 - sympy.Symbol("p"), sympy.Symbol("p"))
+        for i, component in enumerate(self.components):
+            if isinstance(component, TwoState):
+                laws[i] = alike
+            elif any(map(is_symbolic, laws[i])):
+                raise SymrelError(f"{component} is not simply up or down; use polynomial()")
+        return counts_by_size(self._expand(laws), sum(law is alike for law in laws))
+
+    def series(self, order: int) -> "sympy.Expr":
+        """Return the polynomial in q for alike components, up to and including ``q**order``.
+
+        With several symbols, as when nodes fail, `order` bounds the total degree.
+
+        >>> import symrel as sr
+        >>> sr.reliability(sr.examples.bridge(), [1, 4]).series(3)
+        -2*q**3 - 2*q**2 + 1
+        """
+        from symrel.algebra.polynomials import series
+        from symrel.algebra.symbols import alike_laws
+
+        if not hasattr(order, "__index__") or order < 0:
+            raise SymrelError(f"order = {quoted(order)} is not a whole number from 0 up")
+        require("exponent", order, "the order of the series")
+        laws = alike_laws(self.components, "q")
+        return series(self.solver, self.complemented, laws, int(order)).expr()
+
+    def latex(self, form: Any = "nested", variable: "Variable" = None) -> str:
+        """Return `expr` as LaTeX, or with the form ``"polynomial"``, the polynomial.
+
+        >>> import symrel as sr
+        >>> print(sr.reliability(sr.Network([(1, 2, {"name": "a&b"})]), [1, 2]).latex())
+        p_{\\text{a}\\&\\text{b}}
+        """
+        from symrel.algebra.typeset import math_of
+
+        if form == "polynomial":
+            return math_of(self.polynomial(variable)).latex
+        return math_of(self.expr(form, variable), self._symbols.latex_names).latex
+
+    def export(
+        self,
+        language: str,
+        name: str = "reliability",
+        variable: "Variable" = None,
+        alike: bool = False,
+    ) -> str:
+        """Return source code in Python, C, MATLAB, Mathematica or LaTeX.
+
+        The function takes one argument a component, or with `alike` one a kind. It has a line for
+        each node of the diagram, so it stays short where the written-out formula would not.
+
+        >>> import symrel as sr
+        >>> print(sr.reliability(sr.Network([(1, 2)]), [1, 2]).export("python"))
+        def reliability(p_1):
+            t1 = p_1
+            return t1
+        <BLANKLINE>
+        """
+        from symrel.algebra.export import export
+        from symrel.algebra.symbols import alike_laws
+
+        if str(language).lower() == "latex":
+            return self.latex("polynomial" if alike else "nested", variable)
+        laws = alike_laws(self.components, variable) if alike else self._symbols.laws(variable)
+        return export(self.diagram, laws, language, name)
+
+    def structure_function(self, minimised: bool = False) -> Any:
+        """Return the PyEDA expression that is true in the working states.
+
+        With `minimised` it is the least sum of products, as Espresso gives it.
+
+        >>> import symrel as sr
+        >>> R = sr.reliability(sr.Network([(1, 2), (2, 3)]), [1, 3])
+        >>> x = R.variables()
+        >>> R.structure_function(minimised=True).equivalent(x[1] & x[2])
+        True
+        """
+        from symrel.algebra import boolean
+
+        write = boolean.minimised if minimised else boolean.structure_function
+        return write(self._boolean(self.diagram), boolean.variables(self.components))
+
+    def variables(self) -> dict[Hashable, Any]:
+        """Return the PyEDA variable of each component, under the name that `names` gives it.
+
+        >>> import symrel as sr
+        >>> sr.reliability(sr.Network([(1, 2)]), [1, 2], failing_nodes=[2]).variables()
+        {1: x[1], ('node', 2): node[2]}
+        """
+        from symrel.algebra import boolean
+
+        return dict(zip(self.names, boolean.variables(self.components), strict=True))
+
+    def minimal_paths(self) -> Iterator[frozenset[Hashable]]:
+        """Yield, smallest first, the minimal sets of components that keep the system working.
+
+        >>> import symrel as sr
+        >>> sorted(map(sorted, sr.reliability(sr.examples.bridge(), [1, 4]).minimal_paths()))
+        [[1, 3, 5], [1, 4], [2, 3, 4], [2, 5]]
+        """
+        return self._minimal_sets(1)
+
+    def minimal_cuts(self) -> Iterator[frozenset[Hashable]]:
+        """Yield, smallest first, the minimal sets of components whose failure stops the system.
+
+        >>> import symrel as sr
+        >>> [len(cut) for cut in sr.reliability(sr.examples.bridge(), [1, 4]).minimal_cuts()]
+        [2, 2, 3, 3]
+        """
+        return self._minimal_sets(0)
+
+    @cached_property
+    def names(self) -> tuple[Hashable, ...]:
+        """What results call each component: a link's name, or a pair such as ``("node", 2)``."""
+        main = self.components[0].kind if self.components else None
+        return tuple(
+            c.name if c.kind == main != NODE else (c.kind.noun, c.name) for c in self.components
+        )
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        """The decision diagram, over the components by position."""
+        diagram = self.solver.diagram
+        return diagram.mapped(lambda value: 1 - value) if self.complemented else diagram
+
+    def document(self) -> Document:
+        """Return what a notebook shows: the closed form if it is short, and else a summary."""
+        from symrel.algebra.typeset import describe
+
+        return describe(self)
+
+    def __repr__(self) -> str:
+        title = f"1 - {self.title}" if self.complemented else self.title
+        return f"<Formula: {title}; {len(self.components)} components>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    @cached_property
+    def _symbols(self) -> "Symbols":
+        from symrel.algebra.symbols import Symbols
+
+        return Symbols(self.components)
+
+    def _expand(self, laws: list[Law], executor: Executor | None = None) -> Any:
+        from symrel.algebra.polynomials import expand
+
+        return expand(self.solver, self.complemented, laws, executor)
+
+    def _boolean(self, diagram: Diagram) -> Diagram:
+        for layer in diagram.layers:
+            component = self.components[layer.component]
+            if len(component.states) != 2:
+                raise SymrelError(
+                    f"{component} is not simply up or down, so there is no Boolean form"
+                )
+        if not set(diagram.leaves) <= {0, 1}:
+            raise SymrelError(f"the {self.title} is not a yes or a no, so it has no Boolean form")
+        return diagram
+
+    def _minimal_sets(self, state: int) -> Iterator[frozenset[Hashable]]:
+        """The sets are those of the system, whether or not this formula is its complement."""
+        diagram = self._boolean(self.solver.diagram)
+        if not self.solver.monotone and not (diagram.ordered and is_monotone(diagram)):
+            raise SymrelError(
+                "minimal paths and cuts need a system that no repair makes worse; "
+                "use structure_function(minimised=True)"
+            )
+        return (frozenset(self.names[i] for i in found) for found in minimal_sets(diagram, state))
+
+
+def _irrational(laws: list[Law]) -> bool:
+    """Tell whether the laws are numbers, of which some, such as exp(-1), are not rational."""
+    expressions = [x for law in laws for x in law if is_symbolic(x)]
+    return bool(expressions) and not any(x.free_symbols for x in expressions)

@@ -1,0 +1,1 @@
+"""Judging a claimed result: the parser, the verdicts and the diagnoses."""

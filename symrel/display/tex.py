@@ -1,0 +1,76 @@
+"""Users' names in LaTeX. What is written here means the same to LaTeX and to MathJax."""
+
+import re
+
+_GREEK = frozenset(
+    "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+    "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split()
+)
+# MathJax does not expand commands inside \text, so special characters are set outside it.
+_IN_MATH = {
+    **{c: "\\" + c for c in "_%$&#{}"},
+    **{c: f"{{{c}}}" for c in "<>'"},
+    "\\": r"{\backslash}",
+    "^": r"\hat{\ }",
+    "~": r"{\sim}",
+    "|": r"{\vert}",
+    '"': r"\texttt{" '"}',
+    "`": r"\grave{\ }",
+}
+_IN_TEXT = {
+    **{c: "\\" + c for c in "_%$&#{}"},
+    **{c: f"{{{c}}}" for c in "[]*"},
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\texttt{" '"}',
+    "`": r"\textasciigrave{}",
+}
+_SPECIAL = re.compile("([" + re.escape("".join(_IN_MATH)) + "])")
+_MARKUP = re.compile(r"""[\\{}$%&#^~<>"`\x00-\x1f]|__|^_|_$|^$""")
+_SUBSCRIPTED = re.compile(r"([A-Za-z]+)(?:_(.+)|(\d+))", re.DOTALL)
+
+
+def printable(text: str) -> str:
+    """Return text with each control character, line ends among them, as a space."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def text(content: object) -> str:
+    """Return anything's text for LaTeX's text mode."""
+    escaped = "".join(_IN_TEXT.get(c, c) for c in printable(str(content)))
+    return escaped.replace("--", "-{}-")
+
+
+def name(content: object) -> str:
+    """Return a name for math mode: a number or a letter as it is, and the rest upright."""
+    written = printable(str(content))
+    if re.fullmatch(r"[0-9]+|[A-Za-z]", written):
+        return written
+    pieces = (piece for piece in _SPECIAL.split(written) if piece)
+    return "".join(_IN_MATH.get(piece) or rf"\text{{{piece}}}" for piece in pieces)
+
+
+def subscripted(stem: str, subscript: object) -> str:
+    """Return a symbol such as p or alpha, with a name as its subscript."""
+    if match := _SUBSCRIPTED.fullmatch(stem):
+        return f"{_stem(match[1])}_{{{name(match[2] or match[3])},{name(subscript)}}}"
+    return f"{_stem(stem)}_{{{name(subscript)}}}"
+
+
+def symbol(symbol_name: str) -> str:
+    """Return the LaTeX of a symbol, trusting no markup in its name."""
+    match = _SUBSCRIPTED.fullmatch(symbol_name)
+    return subscripted(match[1], match[2] or match[3]) if match else _stem(symbol_name)
+
+
+def symbol_name(stem: str, subscript: str) -> str:
+    """Return the name of a SymPy symbol that stays text in SymPy's own LaTeX printer too."""
+    return subscripted(stem, subscript) if _MARKUP.search(subscript) else f"{stem}_{subscript}"
+
+
+def _stem(stem: str) -> str:
+    return "\\" + stem if stem in _GREEK else name(stem)

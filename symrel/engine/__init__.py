@@ -1,0 +1,1 @@
+"""From a model to a diagram or a number. Nothing here uses SymPy."""

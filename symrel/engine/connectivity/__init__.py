@@ -1,0 +1,1 @@
+"""Connectivity of a network: reduce, order, then sweep."""

@@ -1,0 +1,163 @@
+"""Choosing an order of links that keeps the frontier narrow.
+
+Nodes are placed one by one, each with its links to the nodes placed before. The frontier is the
+set of placed nodes that still have a link to come. A sweep's cost grows by a like factor with
+each node on the frontier, so the search for a better order goes on only while it can pay.
+"""
+
+import heapq
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeAlias
+
+Neighbours: TypeAlias = Mapping[int, Sequence[int]]
+
+_GROWTH = 3.0  # states a level, for each further node on the frontier
+_WIDEST = 200  # beyond this, costs are too large to tell apart
+_GREEDY_PRICE = 300  # of one greedy order, for each node, in the units of `cost`
+_BEAM_PRICE = 12_000  # of a beam search, for each node and each unit of its breadth
+
+
+def order_links(ends: Sequence[tuple[int, int]]) -> list[int]:
+    """Return the positions of the links, given by their numbered ends, in a good order."""
+    neighbours = neighbours_of(ends)
+    rank = {node: i for i, node in enumerate(order_nodes(neighbours))}
+    last = {node: max(rank[x] for x in (node, *others)) for node, others in neighbours.items()}
+
+    def turn(link: int) -> tuple[int, int, int]:
+        """Among a new node's links, first take those that let a node leave."""
+        earlier, later = sorted(ends[link], key=rank.__getitem__)
+        return rank[later], last[earlier], rank[earlier]
+
+    return sorted(range(len(ends)), key=turn)
+
+
+def neighbours_of(ends: Sequence[tuple[int, int]]) -> dict[int, list[int]]:
+    """Return the sorted neighbours of each node, with loops and repeats left out."""
+    sets: dict[int, set[int]] = {}
+    for tail, head in ends:
+        sets.setdefault(tail, set()).add(head)
+        sets.setdefault(head, set()).add(tail)
+    return {node: sorted(sets[node] - {node}) for node in sorted(sets)}
+
+
+def order_nodes(neighbours: Neighbours) -> list[int]:
+    """Return the nodes in a good order, one connected piece after another."""
+    order: dict[int, None] = {}
+    for node in neighbours:
+        if node not in order:
+            piece = {x: neighbours[x] for x in _breadth_first(neighbours, node)}
+            order.update(dict.fromkeys(_order_connected(piece)))
+    return list(order)
+
+
+def _order_connected(neighbours: Neighbours) -> list[int]:
+    best, least = list(neighbours), float("inf")
+    spent = 0.0
+    for price, order in _candidates(neighbours):
+        if (price_of_sweep := cost(neighbours, order)) < least:
+            best, least = order, price_of_sweep
+        spent += price * len(neighbours)
+        if spent >= least:
+            break
+    return best
+
+
+def _candidates(neighbours: Neighbours) -> Iterator[tuple[float, list[int]]]:
+    """Yield orders, cheapest first, each with the price of finding the next one."""
+    far = _breadth_first(neighbours, next(iter(neighbours)))[-1]
+    layered = _breadth_first(neighbours, far)
+    yield _GREEDY_PRICE, _greedy(neighbours, far)
+    yield _GREEDY_PRICE, layered
+    few_links = heapq.nsmallest(6, neighbours, key=lambda node: (len(neighbours[node]), node))
+    for start in dict.fromkeys([layered[-1], *few_links]):
+        yield _GREEDY_PRICE, _greedy(neighbours, start)
+    for breadth in (8, 32, 128, 512):
+        if breadth * len(neighbours) <= 100_000:
+            yield _BEAM_PRICE * breadth, layered
+            yield 0, _beam(neighbours, breadth)
+
+
+def widths(neighbours: Neighbours, order: Sequence[int]) -> list[int]:
+    """Return the size of the frontier after each node is placed."""
+    rank = {node: i for i, node in enumerate(order)}
+    leaving = [0] * len(order)
+    for node, others in neighbours.items():
+        leaving[max(rank[x] for x in (node, *others))] += 1
+    width, found = 0, []
+    for count in leaving:
+        width += 1 - count
+        found.append(width)
+    return found
+
+
+def cost(neighbours: Neighbours, order: Sequence[int]) -> float:
+    """Return a figure proportional to the work of a sweep in this order."""
+    return sum(_GROWTH ** min(width, _WIDEST) for width in widths(neighbours, order))
+
+
+def _breadth_first(neighbours: Neighbours, start: int) -> list[int]:
+    order, seen = [start], {start}
+    for node in order:
+        fresh = [other for other in neighbours[node] if other not in seen]
+        seen.update(fresh)
+        order += fresh
+    return order
+
+
+def _greedy(neighbours: Neighbours, start: int) -> list[int]:
+    """Always place the node that widens the frontier least; of equals, the one met first."""
+    unplaced = {node: len(others) for node, others in neighbours.items()}
+    releases = dict.fromkeys(neighbours, 0)  # frontier nodes that wait for this node alone
+    met = {start: 0}
+    placed: dict[int, None] = {}
+    heap = [(0, 0, start)]
+    while heap:
+        node = heapq.heappop(heap)[-1]
+        if node in placed:
+            continue
+        placed[node] = None
+        changed = [other for other in neighbours[node] if other not in placed]
+        for other in neighbours[node]:
+            unplaced[other] -= 1
+        for other in (node, *neighbours[node]):
+            if other in placed and unplaced[other] == 1:
+                awaited = next(x for x in neighbours[other] if x not in placed)
+                releases[awaited] += 1
+                changed.append(awaited)
+        for other in changed:
+            widening = (unplaced[other] > 0) - releases[other]
+            heapq.heappush(heap, (widening, met.setdefault(other, len(met)), other))
+    return list(placed)
+
+
+def _beam(neighbours: Neighbours, breadth: int) -> list[int]:
+    """Grow many orders at once, and keep the best few sets of placed nodes of each size.
+
+    A set is judged by its cost so far and by its border, the unplaced nodes next to it. The border
+    is the frontier of the reversed order, which is the one returned.
+    """
+    nodes = list(neighbours)
+    bit = {node: 1 << i for i, node in enumerate(nodes)}
+    around = [sum(bit[other] for other in neighbours[node]) for node in nodes]
+    price = [_GROWTH ** min(width, _WIDEST) for width in range(len(nodes) + 1)]
+    beam = [(0.0, 0.0, 1 << i, around[i], (i, ())) for i in range(len(nodes))]
+    for _ in nodes[1:]:
+        grown: dict[int, tuple[float, float, int, int, tuple]] = {}
+        for _, paid, placed, border, trail in beam:
+            choices = border
+            while choices:
+                i = choices.bit_length() - 1
+                choices ^= 1 << i
+                now_placed = placed | 1 << i
+                now_border = (border | around[i]) & ~now_placed
+                step = price[now_border.bit_count()]
+                if now_placed not in grown or paid + step < grown[now_placed][1]:
+                    score = paid + 8 * step
+                    grown[now_placed] = (score, paid + step, now_placed, now_border, (i, trail))
+        beam = heapq.nsmallest(breadth, grown.values())
+    order: list[int] = []
+    path: tuple = beam[0][-1]
+    while path:
+        order.append(nodes[path[0]])
+        path = path[1]
+    return order

@@ -1,0 +1,93 @@
+"""What stands behind a Formula: a way to get its diagram, and a way to get its value."""
+
+from abc import ABC, abstractmethod
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar
+
+from symrel.engine.diagram import Diagram
+from symrel.engine.rings import Ring, Weights
+from symrel.engine.sweep import Problem, build, distribution
+
+
+class Solver(ABC):
+    """Does no work until asked. It must pickle, and holds components by number only.
+
+    A solver sets `monotone` if its diagram is ordered and no repair can lower its value.
+    """
+
+    monotone: ClassVar[bool] = False
+
+    @abstractmethod
+    def build(self) -> Diagram:
+        """Make the diagram."""
+
+    @cached_property
+    def diagram(self) -> Diagram:
+        """The diagram, made once."""
+        return self.build()
+
+    def expectation(
+        self, weights: Weights, ring: Ring, complement: bool, executor: Executor | None = None
+    ) -> Any:
+        """Return the expected value, or that of 1 - value without subtracting rounded numbers.
+
+        Override this where a number costs less than the diagram. An executor must be used if one
+        is given: work that cannot be split goes to it whole.
+        """
+        if executor is not None:
+            return on_executor(executor, self, weights, ring, complement)
+        diagram = self.diagram
+        if complement:
+            diagram = Diagram(tuple(1 - x for x in diagram.leaves), diagram.layers, diagram.root)
+        return diagram.fold(weights, ring)
+
+    def __getstate__(self) -> dict[str, Any]:
+        cached = {
+            key for key in vars(self) if isinstance(getattr(type(self), key, None), cached_property)
+        }
+        return {key: value for key, value in vars(self).items() if key not in cached}
+
+
+@dataclass(frozen=True)
+class DiagramSolver(Solver):
+    """A diagram that is already made."""
+
+    given: Diagram
+
+    def build(self) -> Diagram:
+        """Return the diagram."""
+        return self.given
+
+
+class SweepSolver(Solver):
+    """A problem for the plain sweep."""
+
+    @abstractmethod
+    def problem(self) -> Problem:
+        """Set the problem up."""
+
+    def build(self) -> Diagram:
+        """Sweep, keeping every level."""
+        return build(self.problem())
+
+    def expectation(
+        self, weights: Weights, ring: Ring, complement: bool, executor: Executor | None = None
+    ) -> Any:
+        """Sweep, keeping two levels, unless the diagram is at hand."""
+        if executor is not None or "diagram" in vars(self):
+            return super().expectation(weights, ring, complement, executor)
+        total = ring.constant(0)
+        for value, mass in distribution(self.problem(), weights, ring).items():
+            total = total + ring.constant(1 - value if complement else value) * mass
+        return total
+
+
+def on_executor(
+    executor: Executor, solver: Solver, weights: Weights, ring: Ring, complement: bool
+) -> Any:
+    """Compute one expectation on an executor, as a single task."""
+    from symrel.engine.tasks import expectations
+
+    return expectations(executor, [(solver, weights)], ring, complement)[0]

@@ -1,0 +1,103 @@
+"""Spreading work over a `concurrent.futures.Executor`."""
+
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, wait
+from dataclasses import asdict, dataclass
+from fractions import Fraction
+from typing import Any, TypeVar
+
+from symrel.base.errors import SymrelError
+from symrel.base.limits import current_limits, limits
+from symrel.base.watch import Watch
+from symrel.engine.rings import Ring, Weights
+
+T = TypeVar("T")
+
+
+def run_all(
+    executor: Executor | None,
+    function: Callable[..., T],
+    calls: Iterable[Sequence[Any]],
+    doing: str,
+) -> list[T]:
+    """Return ``function(*call)`` for each call, in order, under the caller's limits.
+
+    Tasks must be pure, with any seed among their arguments: a cluster repeats a lost task, and
+    may merge equal ones.
+    """
+    calls = list(calls)
+    with Watch(doing, len(calls)) as watch:
+        if executor is None:
+            results = []
+            for call in calls:
+                results.append(function(*call))
+                watch.tick()
+            return results
+        if not hasattr(executor, "submit"):
+            raise SymrelError(f"executor must be a concurrent.futures.Executor, not {executor!r}")
+        if hasattr(executor, "get_executor"):  # a Dask client, whose own futures are not standard
+            executor = executor.get_executor()
+        assert executor is not None
+        in_force = asdict(current_limits())
+        futures = [executor.submit(_Task(function, call, in_force)) for call in calls]
+        try:
+            pending = set(futures)
+            while pending:
+                done, pending = wait(pending, timeout=0.2, return_when=FIRST_COMPLETED)
+                for future in done:
+                    future.result()
+                watch.tick(len(done))
+            return [future.result() for future in futures]
+        finally:
+            for future in futures:
+                future.cancel()
+
+
+@dataclass(frozen=True, eq=False)
+class _Task:
+    """One opaque call, so that a scheduler does not search its arguments for tasks of its own."""
+
+    function: Callable[..., Any]
+    arguments: Sequence[Any]
+    in_force: dict[str, float]
+
+    def __call__(self) -> Any:
+        with limits(**self.in_force):
+            return self.function(*self.arguments)
+
+
+def expectations(
+    executor: Executor | None, jobs: Iterable[tuple[Any, Weights]], ring: Ring, complement: bool
+) -> list[Any]:
+    """Return the expectation of each (solver, weights), one task each."""
+    if executor is None or ring.name not in ("rational", "polynomial"):
+        calls = [(solver, weights, ring, complement) for solver, weights in jobs]
+        return run_all(executor, _expectation, calls, "solving the parts")
+    calls = [
+        (solver, [[_pack(x) for x in row] for row in weights], ring, complement)
+        for solver, weights in jobs
+    ]
+    return [_unpack(x) for x in run_all(executor, _packed_expectation, calls, "solving the parts")]
+
+
+def _expectation(solver: Any, weights: Weights, ring: Ring, complement: bool) -> Any:
+    return solver.expectation(weights, ring, complement)
+
+
+def _packed_expectation(solver: Any, weights: Weights, ring: Ring, complement: bool) -> Any:
+    return _pack(solver.expectation([[_unpack(x) for x in w] for w in weights], ring, complement))
+
+
+def _pack(value: Any) -> Fraction | list[Any]:
+    """Return a FLINT number or polynomial in a form that pickles."""
+    if hasattr(value, "coeffs"):
+        return [_pack(coefficient) for coefficient in value.coeffs()]
+    return Fraction(int(value.p), int(value.q))
+
+
+def _unpack(value: Fraction | list[Any]) -> Any:
+    from flint import fmpq, fmpq_poly
+
+    if isinstance(value, list):
+        return fmpq_poly([_unpack(coefficient) for coefficient in value])
+    return fmpq(value.numerator, value.denominator)

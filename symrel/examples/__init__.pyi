@@ -1,0 +1,10 @@
+from .circuits import c17 as c17
+from .circuits import triplet as triplet
+from .flows import capacity_bridge as capacity_bridge
+from .flows import multi_state as multi_state
+from .networks import backbone as backbone
+from .networks import bridge as bridge
+from .networks import complete as complete
+from .networks import eight_nodes as eight_nodes
+from .networks import grid as grid
+from .networks import ring_and_clique as ring_and_clique

@@ -1,0 +1,1 @@
+"""Files and text in, files out: one module a format."""

@@ -1,0 +1,1 @@
+"""The questions: a model goes in and a Formula comes out."""

@@ -1,0 +1,1 @@
+"""What the user describes: networks, circuits and their components."""

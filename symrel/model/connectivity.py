@@ -1,0 +1,77 @@
+"""The question "are these terminals connected?", with its names resolved."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+from symrel.base.errors import SymrelError, listed, quoted
+from symrel.model.components import LINK, NODE, TwoState
+from symrel.model.network import Network, as_network
+
+FailingNodes: TypeAlias = bool | Iterable[Any] | None
+
+
+@dataclass(frozen=True)
+class Connectivity:
+    """The first terminal must reach each of the others, and every terminal must work.
+
+    `perfect` lists the nodes that the user chose not to let fail.
+    """
+
+    network: Network
+    terminals: tuple[Hashable, ...]
+    failing: tuple[Hashable, ...] = ()
+    perfect: tuple[Hashable, ...] = ()
+
+    @classmethod
+    def of(
+        cls, network: Any, terminals: Iterable[Any] | None, failing_nodes: FailingNodes = None
+    ) -> "Connectivity":
+        """Check and resolve the arguments that all questions about a network share."""
+        net = as_network(network)
+        chosen = net.nodes if terminals is None else find_nodes(net, terminals, "terminals")
+        if not chosen:
+            raise SymrelError(
+                "the list of terminals is empty" if net.nodes else "the network has no nodes"
+            )
+        failing = find_failing_nodes(net, failing_nodes)
+        perfect = set() if failing_nodes is None else set(net.nodes) - set(failing)
+        return cls(net, chosen, failing, tuple(node for node in net.nodes if node in perfect))
+
+    def components(self) -> tuple[TwoState, ...]:
+        """Return the links in their order, and then the failing nodes."""
+        links = (TwoState(LINK, link.name, link.p) for link in self.network.links)
+        return (*links, *node_components(self.network, self.failing))
+
+    def __str__(self) -> str:
+        net = self.network
+        if len(self.terminals) == 2:
+            source, sink = (quoted(net.labels.get(node, node)) for node in self.terminals)
+            return f"reliability from {source} to {sink}"
+        if len(self.terminals) < len(net.nodes):
+            return f"reliability among {listed(net.labels.get(x, x) for x in self.terminals)}"
+        if any(link.directed for link in net.links):
+            return f"reliability from {quoted(self.terminals[0])} to all nodes"
+        return "all-terminal reliability"
+
+
+def find_nodes(net: Network, keys: Iterable[Any], what: str) -> tuple[Hashable, ...]:
+    """Return the nodes that a list names, each once."""
+    if isinstance(keys, str | bytes) or not isinstance(keys, Iterable):
+        raise SymrelError(f"{what} must be a list of nodes, such as [{quoted(keys)}]")
+    return tuple(dict.fromkeys(net.node(key) for key in keys))
+
+
+def find_failing_nodes(net: Network, failing_nodes: FailingNodes) -> tuple[Hashable, ...]:
+    """Return all nodes, none, those listed, or by default those with a probability."""
+    if isinstance(failing_nodes, bool):
+        return net.nodes if failing_nodes else ()
+    chosen = set(
+        find_nodes(net, net.node_p if failing_nodes is None else failing_nodes, "failing_nodes")
+    )
+    return tuple(node for node in net.nodes if node in chosen)
+
+
+def node_components(net: Network, nodes: Iterable[Hashable]) -> tuple[TwoState, ...]:
+    """Return these nodes as components."""
+    return tuple(TwoState(NODE, x, net.node_p.get(x), net.labels.get(x)) for x in nodes)

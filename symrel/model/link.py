@@ -1,0 +1,84 @@
+"""One link of a network."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from symrel.base.errors import SymrelError, quoted
+from symrel.model.quantities import Capacity, Quantity, capacity, own_probability
+
+_MEANINGFUL = ("name", "directed", "p", "q", "capacity")
+
+
+@dataclass(frozen=True)
+class Link:
+    """A link, as `Network.links` holds it. `attributes` keeps any other data, such as a length.
+
+    >>> import symrel as sr
+    >>> link = sr.Network([("s", "t", {"q": 0.1, "km": 12})]).links[0]
+    >>> link.name, link.source, link.target, link.p, link.attributes
+    (1, 's', 't', 0.9, {'km': 12})
+    """
+
+    name: Hashable
+    source: Hashable
+    target: Hashable
+    directed: bool = False
+    p: Quantity | None = None
+    capacity: Capacity | None = field(default=None, hash=False)
+    attributes: Mapping[str, Any] = field(default_factory=dict, compare=False, repr=False)
+
+    def data(self) -> dict[str, Any]:
+        """Return the attributes from which `Network` would make this link again."""
+        own = {"name": self.name, "directed": self.directed, "p": self.p, "capacity": self.capacity}
+        return {**self.attributes, **{key: x for key, x in own.items() if x is not None}}
+
+
+def make_link(entry: object, number: int, directed: bool) -> Link:
+    """Check one entry of a list of links. `number` and `directed` are its defaults."""
+    if isinstance(entry, Link):
+        entry = (entry.source, entry.target, entry.data())
+    elif hasattr(entry, "tolist"):
+        entry = entry.tolist()
+    if (
+        isinstance(entry, str | bytes)
+        or not isinstance(entry, Sequence)
+        or len(entry) not in (2, 3)
+    ):
+        raise SymrelError(
+            f"link {number} is {quoted(entry)}; write (source, target) or (source, target, {{...}})"
+        )
+    data = entry[2] if len(entry) == 3 else {}
+    if not isinstance(data, Mapping):
+        raise SymrelError(
+            f"the third item of link {number} is {quoted(data)}; "
+            f'say what it is, as in {{"p": 0.9}} or {{"capacity": 10}}'
+        )
+    name = require_name(data.get("name", number), f"the name of link {number}")
+    place = f"link {quoted(name)}"
+    one_way = data.get("directed", directed)
+    if one_way not in (True, False):
+        raise SymrelError(f"directed = {quoted(one_way)} is neither True nor False ({place})")
+    p = own_probability(data, place)
+    carried = None if data.get("capacity") is None else capacity(data["capacity"], place)
+    return Link(
+        name,
+        require_name(entry[0], f"the source of {place}"),
+        require_name(entry[1], f"the target of {place}"),
+        bool(one_way),
+        p,
+        carried,
+        {key: value for key, value in data.items() if key not in _MEANINGFUL},
+    )
+
+
+def require_name(name: Any, what: str) -> Hashable:
+    """Refuse what cannot serve as a name: None, NaN, or anything unhashable."""
+    try:
+        hash(name)
+        usable = name is not None and bool(name == name)
+    except TypeError:
+        usable = False
+    if not usable:
+        raise SymrelError(f"{what} is {quoted(name)}, which cannot serve as a name")
+    return name

@@ -1,0 +1,236 @@
+"""A network: nodes, and links that are one-way or two-way."""
+
+import sys
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cached_property
+from os import PathLike
+from typing import Any
+
+from symrel.base.errors import SymrelError, quoted
+from symrel.model.link import Link, make_link, require_name
+from symrel.model.names import Directory
+from symrel.model.quantities import Quantity, own_probability
+
+
+class Network:
+    """Nodes joined by links. A network never changes once it is made.
+
+    `links` is a NetworkX graph of any class, or a list of ``(source, target)`` or
+    ``(source, target, attributes)``. The attributes with a meaning are ``name`` (1..m by default),
+    ``p`` or ``q``, ``capacity`` (a number or ``{level: probability}``) and ``directed``, whose
+    default is the argument `directed`. `nodes` adds isolated nodes, or is a table
+    ``{node: attributes}`` with ``p`` or ``q``, ``label`` and ``pos``.
+
+    >>> import symrel as sr
+    >>> net = sr.Network([("s", "a"), ("a", "t", {"name": "e", "p": 0.9, "directed": True})])
+    >>> net
+    <Network: 3 nodes, 2 links (1 one-way)>
+    >>> net.nodes, [link.name for link in net.links]
+    (('s', 'a', 't'), [1, 'e'])
+    """
+
+    links: tuple[Link, ...]
+    nodes: tuple[Hashable, ...]
+    node_attributes: Mapping[Hashable, Mapping[str, Any]]
+
+    def __init__(
+        self,
+        links: Any = (),
+        directed: bool | None = None,
+        *,
+        nodes: Iterable[Hashable] | Mapping[Any, Mapping[str, Any]] = (),
+    ) -> None:
+        entries, described = _unpack(links, directed)
+        for node in nodes:
+            data = nodes[node] if isinstance(nodes, Mapping) else {}
+            if not isinstance(data, Mapping):
+                raise SymrelError(f'node {quoted(node)} needs attributes such as {{"p": 0.9}}')
+            known = described.get(require_name(node, "a node"), {})
+            if "p" in data or "q" in data:
+                known = {key: value for key, value in known.items() if key not in ("p", "q")}
+            described[node] = {**known, **data}
+        self.links = tuple(
+            make_link(entry, number, bool(directed)) for number, entry in enumerate(entries, 1)
+        )
+        for name, count in Counter(link.name for link in self.links).items():
+            if count > 1:
+                raise SymrelError(
+                    f"{count} links are named {quoted(name)}; each needs its own name"
+                )
+        ends = (end for link in self.links for end in (link.source, link.target))
+        self.nodes = tuple(dict.fromkeys([*described, *ends]))
+        self.node_attributes = {
+            node: _node_data(node, data) for node, data in described.items() if data
+        }
+
+    @cached_property
+    def node_p(self) -> Mapping[Hashable, Quantity]:
+        """The probability that a node works, for the nodes that have one."""
+        return self._node_attribute("p")
+
+    @cached_property
+    def labels(self) -> Mapping[Hashable, str]:
+        """The label of each node that has one."""
+        return {node: str(label) for node, label in self._node_attribute("label").items()}
+
+    @cached_property
+    def positions(self) -> Mapping[Hashable, tuple[float, float]]:
+        """The (x, y) or (longitude, latitude) of each node that has one."""
+        return self._node_attribute("pos")
+
+    def _node_attribute(self, key: str) -> dict[Hashable, Any]:
+        described = self.node_attributes.items()
+        return {node: data[key] for node, data in described if data.get(key) is not None}
+
+    @cached_property
+    def _node_directory(self) -> Directory:
+        return Directory("node", self.nodes, self.labels)
+
+    @cached_property
+    def _link_directory(self) -> tuple[Directory, dict[Hashable, Link]]:
+        by_name = {link.name: link for link in self.links}
+        return Directory("link", by_name), by_name
+
+    def node(self, key: object) -> Hashable:
+        """Return the node with this name, this text of a name, or this label.
+
+        >>> Network([(1, 2)], nodes={2: {"label": "Oslo"}}).node("Oslo")
+        2
+        """
+        return self._node_directory.find(key)
+
+    def link(self, key: object) -> Link:
+        """Return the link with this name, or this text of a name.
+
+        >>> Network([("a", "b"), ("b", "c")]).link("2").target
+        'c'
+        """
+        directory, by_name = self._link_directory
+        return by_name[directory.find(key)]
+
+    def with_links(self, links: Iterable[Any]) -> "Network":
+        """Return a network with the same nodes and these links in place of the present ones.
+
+        >>> net = Network([(1, 2), (2, 3)])
+        >>> net.with_links([*net.links, (1, 3)])
+        <Network: 3 nodes, 3 links>
+        """
+        return Network(links, nodes=self._described_nodes())
+
+    def without(self, *links: object) -> "Network":
+        """Return the network less these links. The other links keep their names.
+
+        >>> [link.name for link in Network([(1, 2), (2, 3)]).without(1).links]
+        [2]
+        """
+        gone = {self.link(key).name for key in links}
+        return self.with_links(link for link in self.links if link.name not in gone)
+
+    def to_networkx(self) -> Any:
+        """Return a MultiGraph, or a MultiDiGraph if any link is one-way, keyed by link name.
+
+        In a mixed network a two-way link is one edge with ``directed=False``, so that
+        ``Network(net.to_networkx())`` equals ``net``.
+
+        >>> list(Network([("a", "b"), ("a", "b")]).to_networkx().edges)
+        [('a', 'b', 1), ('a', 'b', 2)]
+        """
+        import networkx as nx
+
+        graph = nx.MultiDiGraph() if any(link.directed for link in self.links) else nx.MultiGraph()
+        graph.add_nodes_from(self._described_nodes().items())
+        graph.add_edges_from((x.source, x.target, x.name, x.data()) for x in self.links)
+        return graph
+
+    def draw(self, ax: Any = None, **style: Any) -> Any:
+        """Draw the network with its link names on a Matplotlib axis, and return the axis.
+
+        `style` takes ``terminals``, ``down`` and ``down_nodes`` (shown as failed), and ``values``
+        (a number for each link name, shown as a colour).
+
+        >>> ax = Network([("a", "b")]).draw(terminals=["a"])
+        >>> sorted(text.get_text() for text in ax.texts if text.get_text())
+        ['1', 'a', 'b']
+        """
+        from symrel.display.network import draw_network
+
+        for key in {"terminals", "down_nodes"} & style.keys():
+            style[key] = [self.node(node) for node in style[key]]
+        if "down" in style:
+            style["down"] = [self.link(name).name for name in style["down"]]
+        return draw_network(self._sketch(), ax, **style)
+
+    def _repr_svg_(self) -> str | None:
+        from symrel.display.network import network_svg
+
+        return network_svg(self._sketch())
+
+    def _sketch(self) -> Any:
+        from symrel.display.network import Sketch
+
+        return Sketch(
+            {node: self.labels.get(node, str(node)) for node in self.nodes},
+            [(link.name, link.source, link.target, link.directed) for link in self.links],
+            self.positions,
+        )
+
+    def _described_nodes(self) -> dict[Hashable, Mapping[str, Any]]:
+        return {node: self.node_attributes.get(node, {}) for node in self.nodes}
+
+    def _meaning(self) -> tuple[object, ...]:
+        links = {
+            x.name: (
+                (x.source, x.target) if x.directed else frozenset((x.source, x.target)),
+                x.p,
+                x.capacity,
+            )
+            for x in self.links
+        }
+        return set(self.nodes), links, self.node_p
+
+    def __eq__(self, other: object) -> bool:
+        """Compare names, ends, directions, probabilities and capacities, in any order."""
+        return isinstance(other, Network) and self._meaning() == other._meaning()
+
+    def __hash__(self) -> int:
+        return hash(frozenset(link.name for link in self.links))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in ("links", "nodes", "node_attributes")}
+
+    def __repr__(self) -> str:
+        arcs = sum(link.directed for link in self.links)
+        note = f" ({arcs} one-way)" if arcs else ""
+        return f"<Network: {len(self.nodes)} nodes, {len(self.links)} links{note}>"
+
+
+def _unpack(given: Any, directed: bool | None) -> tuple[Iterable[Any], dict[Hashable, Any]]:
+    """Return the link entries and the described nodes of whatever Network was given."""
+    if isinstance(given, Network):
+        return given.links, given._described_nodes()
+    networkx = sys.modules.get("networkx")
+    if networkx is not None and isinstance(given, networkx.Graph):
+        if directed and not given.is_directed():
+            raise SymrelError(
+                "the edges of an undirected NetworkX graph have no direction; pass a DiGraph"
+            )
+        default = {"directed": given.is_directed() if directed is None else directed}
+        edges = [(u, v, default | data) for u, v, data in given.edges(data=True)]
+        return edges, dict(given.nodes(data=True))
+    if isinstance(given, str | bytes | PathLike) or hasattr(given, "shape"):
+        raise SymrelError("Network takes a list of links; read_network takes a file or a table")
+    if isinstance(given, Mapping) or not isinstance(given, Iterable):
+        raise SymrelError(f"Network takes a list of links, not a {type(given).__name__}")
+    return given, {}
+
+
+def _node_data(node: Hashable, data: Mapping[str, Any]) -> dict[str, Any]:
+    p = own_probability(data, f"node {quoted(node)}")
+    others = {key: value for key, value in data.items() if key not in ("p", "q")}
+    return others if p is None else {**others, "p": p}
+
+
+def as_network(given: Any) -> Network:
+    """Return `given` if it is a Network, and else the Network made from it."""
+    return given if isinstance(given, Network) else Network(given)
