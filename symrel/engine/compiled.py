@@ -1,0 +1,28 @@
+"""Compiling hot loops with Numba. Only the modules that hold kernels import this one."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numba
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """Compile a function on first use, to run without Python's lock.
+
+    Numba keeps the result beside the source or, for a read-only install, in the user's cache. With
+    nowhere to write, each process compiles for itself.
+    """
+    return _compiled(function, inline="never")
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compile a small function into each kernel that calls it."""
+    return _compiled(function, inline="always")
+
+
+def _compiled(function: Callable[..., Any], inline: str) -> Any:
+    options = {"nogil": True, "error_model": "numpy", "inline": inline}
+    try:
+        return numba.njit(cache=True, **options)(function)
+    except RuntimeError:
+        return numba.njit(**options)(function)
