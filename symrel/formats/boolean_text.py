@@ -1,0 +1,245 @@
+"""Boolean text, such as ``a & (b | ~c)``, read into a flat program."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache, reduce
+from operator import and_, or_, xor
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from lark import Lark, Token, Transformer, UnexpectedInput
+
+from symrel.base.errors import SymrelError, listed, quoted
+from symrel.base.limits import require
+from symrel.base.watch import Watch
+
+Operator: TypeAlias = Literal["and", "or", "xor", "not", "atleast"]
+
+_GRAMMAR = r"""
+start: either
+?either: odd (_OR odd)*
+?odd: both (_XOR both)*
+?both: factor (_AND factor)*
+?factor: _NOT factor -> negation | atom
+?atom: NAME -> name
+     | QUOTED -> quotation
+     | CONSTANT -> constant
+     | "(" either ")"
+     | atom _PRIME -> negation
+     | CALL either ("," either)* ")" -> call
+     | AT_LEAST COUNT ("," either)+ ")" -> at_least
+
+_OR: /\|\|?|[+\u2228]|or\b/i
+_XOR: /[\^\u2295\u22bb]|xor\b/i
+_AND: /&&?|[*\u2227\u00b7\u22c5]|and\b/i
+_NOT.2: /[~!\u00ac]|not\b/i
+_PRIME: /['\u2019\u2032]/
+AT_LEAST.4: /(at_?least|k_out_of_n)\s*\(/i
+CALL.3: /(?!not\b)[^\W\d]\w*\(/i
+CONSTANT.2: /(0|1|true|false)\b/i
+COUNT: /[0-9]{1,9}\b/
+NAME: /(?!(and|or|xor)\b)[^\W\d]\w*(\.\w+)*(\[[0-9]+\])*/i
+QUOTED: /"([^"\\]|\\["\\])+"/
+%ignore /\s+/
+"""
+_FUNCTIONS: dict[str, Operator] = {
+    "and": "and",
+    "or": "or",
+    "xor": "xor",
+    "series": "and",
+    "parallel": "or",
+}
+
+
+class Operation(NamedTuple):
+    """One step. An "and" of nothing is true, and an "or" of nothing is false."""
+
+    operator: Operator
+    operands: tuple[int, ...]
+    least: int = 0  # how many operands must be true, for "atleast"
+
+
+@dataclass(frozen=True)
+class Program:
+    """A Boolean function. Values are numbered: first the names, then the operations' results.
+
+    An operand's number is below its operation's. `result` is the number of the function's value.
+    """
+
+    names: tuple[str, ...]
+    operations: tuple[Operation, ...]
+    result: int
+
+    def run(self, inputs: Sequence[int], true: int = 1) -> int:
+        """Return the value, given one for each name.
+
+        The work is bit by bit, so truth tables serve too, with `true` the table of all ones.
+
+        >>> bin(parse_boolean("a xor b").run([0b0011, 0b0101], true=0b1111))
+        '0b110'
+        """
+        values = list(inputs)
+        for operator, operands, least in self.operations:
+            values.append(_apply(operator, [values[i] for i in operands], least, true))
+        return values[self.result]
+
+
+def _apply(operator: Operator, values: list[int], least: int, true: int) -> int:
+    match operator:
+        case "and":
+            return reduce(and_, values, true)
+        case "or":
+            return reduce(or_, values, 0)
+        case "xor":
+            return reduce(xor, values, 0)
+        case "not":
+            return values[0] ^ true
+    reached = [true] + [0] * least
+    for value in values:
+        reached[1:] = [reached[k + 1] | reached[k] & value for k in range(least)]
+    return reached[least]
+
+
+def parse_boolean(text: str) -> Program:
+    """Read Boolean text. The names come in the order in which they first appear.
+
+    From the tightest binding to the loosest, the operators are ``~ ! not`` or a prime after the
+    operand, ``& && * and``, ``^ xor``, and ``| || + or``; the signs of logic serve too. The
+    constants are 0, 1, true and false. The functions are ``And``, ``Or``, ``Xor``, ``series``,
+    ``parallel`` and ``atleast(k, ...)``. Any other name than a word goes in double quotes.
+
+    >>> program = parse_boolean('a & (b | ~"pump 2")')
+    >>> program.names, program.run([1, 0, 0])
+    (('a', 'b', 'pump 2'), 1)
+    """
+    if not isinstance(text, str):
+        raise SymrelError(f"Boolean text must be a string, not a {type(text).__name__}")
+    require("claim_bytes", len(text.encode(errors="replace")), "the Boolean text")
+    parser, opened = _parser().parse_interactive(text), []
+    try:
+        with Watch("reading the Boolean text") as watch:
+            for token in parser.iter_parse():
+                if token.type == "CALL" and token[:-1].lower() not in _FUNCTIONS:
+                    raise _no_function(text, token)
+                if token.endswith("("):
+                    opened.append(token.end_pos - 1)
+                    require("nesting", len(opened), "the brackets of the Boolean text")
+                elif token == ")" and opened:
+                    opened.pop()
+                elif token.type == "QUOTED" and token[1:-1].isspace():
+                    raise _error(text, token.start_pos, "this name is blank")
+                watch.tick()
+        if opened:
+            raise _error(text, opened[-1], "this bracket is never closed")
+        return _flattened(parser.feed_eof())
+    except UnexpectedInput as error:
+        raise _unexpected(text, error) from None
+
+
+class _Node(NamedTuple):
+    operator: Operator
+    operands: list[Any]
+    least: int = 0
+
+
+class _Tree(Transformer):
+    """Called by the parser as it reduces, so nothing recurses. A leaf is a name."""
+
+    def start(self, items: list[Any]) -> Any:
+        return items[0]
+
+    def either(self, items: list[Any]) -> _Node:
+        return _Node("or", items)
+
+    def odd(self, items: list[Any]) -> _Node:
+        return _Node("xor", items)
+
+    def both(self, items: list[Any]) -> _Node:
+        return _Node("and", items)
+
+    def negation(self, items: list[Any]) -> _Node:
+        return _Node("not", items)
+
+    def name(self, items: list[Token]) -> str:
+        return str(items[0])
+
+    def quotation(self, items: list[Token]) -> str:
+        return re.sub(r"\\(.)", r"\1", items[0][1:-1])
+
+    def constant(self, items: list[Token]) -> _Node:
+        return _Node("and" if items[0].lower() in ("1", "true") else "or", [])
+
+    def call(self, items: list[Any]) -> _Node:
+        return _Node(_FUNCTIONS[items[0][:-1].lower()], items[1:])
+
+    def at_least(self, items: list[Any]) -> _Node:
+        least, operands = int(items[1]), items[2:]
+        if least > len(operands):
+            place = f"line {items[1].line}, column {items[1].column}"
+            raise SymrelError(f"Boolean text, {place}: {least} is more than the operands after it")
+        return _Node("atleast", operands, least)
+
+
+@cache
+def _parser() -> Lark:
+    return Lark(_GRAMMAR, parser="lalr", transformer=_Tree())
+
+
+def _flattened(root: Any) -> Program:
+    """Number the names from the left, and then the operations with their operands first."""
+    names: dict[str, int] = {}
+    nodes, waiting = [], [root]
+    while waiting:
+        item = waiting.pop()
+        if isinstance(item, str):
+            names.setdefault(item, len(names))
+        else:
+            nodes.append(item)
+            waiting += reversed(item.operands)
+    numbers = {id(node): number for number, node in enumerate(reversed(nodes), len(names))}
+
+    def number(item: Any) -> int:
+        return names[item] if isinstance(item, str) else numbers[id(item)]
+
+    steps = (Operation(x.operator, tuple(map(number, x.operands)), x.least) for x in nodes[::-1])
+    return Program(tuple(names), tuple(steps), number(root))
+
+
+def _no_function(text: str, token: Any) -> SymrelError:
+    known = listed([*_FUNCTIONS, "atleast"])
+    cause = f"there is no function {quoted(token[:-1])}; write & before the bracket, or use {known}"
+    return _error(text, token.start_pos, cause)
+
+
+def _unexpected(text: str, error: Any) -> SymrelError:
+    token = getattr(error, "token", None)
+    if token is not None and token.type == "$END":
+        if not text.strip():
+            return SymrelError("the Boolean text is empty")
+        return _error(text, len(text.rstrip()), "the text ends where a name should come")
+    start = error.pos_in_stream
+    found = re.match(r"\w+|.", text[start : start + 80], re.DOTALL)
+    word = found[0] if found else ""
+    expected = getattr(error, "expected", None) or error.allowed
+    if word == '"' and token is None:
+        cause = 'this quoted name is empty or never closed, or has a \\ before neither " nor \\'
+    elif "COUNT" in expected:
+        cause = f"a whole number should come here, not {quoted(word)}"
+    elif "NAME" not in expected:
+        cause = f"an operator such as & or | should come here, not {quoted(word)}"
+    elif word[:1].isdigit():
+        cause = f"a name that starts with a digit goes in double quotes, as {quoted(word)}"
+    else:
+        cause = f"a name should come here, not {quoted(word)}"
+    return _error(text, start, cause)
+
+
+def _error(text: str, position: int, cause: str) -> SymrelError:
+    """Return an error that shows the text around a position, with a mark under it."""
+    start = text.rfind("\n", 0, position) + 1
+    line, column = text.count("\n", 0, position) + 1, position - start + 1
+    first = max(start, position - 40)
+    around = text[first : position + 30].split("\n")[0]
+    shown = "".join(c if c.isprintable() else " " for c in around)
+    mark = " " * (position - first) + "^"
+    return SymrelError(f"Boolean text, line {line}, column {column}: {cause}\n  {shown}\n  {mark}")
