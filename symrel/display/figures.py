@@ -1,0 +1,117 @@
+"""What all Matplotlib pictures share: an axis, colours, users' text, and SVG.
+
+A picture starts with `axis`, passes each name through `label`, and ends with `finished`.
+"""
+
+import io
+from functools import cache
+from typing import Any
+
+from symrel.base.errors import SymrelError
+from symrel.display import tex
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, RED, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
+    "#0072b2",
+    "#d55e00",
+    "#009e73",
+    "#cc79a7",
+    "#e69f00",
+    "#56b4e9",
+)
+GREY = "#7f8790"
+
+_WIDE_FAMILIES = (
+    "Noto Sans CJK SC",
+    "Source Han Sans SC",
+    "PingFang SC",
+    "Hiragino Sans GB",
+    "Microsoft YaHei",
+    "Noto Sans CJK JP",
+    "WenQuanYi Zen Hei",
+    "WenQuanYi Micro Hei",
+    "Malgun Gothic",
+    "Arial Unicode MS",
+    "Droid Sans Fallback",
+)
+
+
+def axis(ax: Any = None, size: tuple[float, float] = (6.0, 3.8)) -> Any:
+    """Return `ax`, or else the axis of a new pyplot figure of this size in inches."""
+    from matplotlib.axes import Axes
+
+    if ax is None:
+        from matplotlib import pyplot
+
+        return pyplot.figure(figsize=size, layout="constrained").add_subplot()
+    if not isinstance(ax, Axes):
+        raise SymrelError(f"ax must be one Matplotlib axis, not a {type(ax).__name__}")
+    return ax
+
+
+def private_axis(size: tuple[float, float] = (6.0, 3.8)) -> Any:
+    """Return an axis that pyplot does not know, so that a notebook does not show it unasked."""
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=size, layout="constrained").add_subplot()
+
+
+def label(text: object) -> str:
+    r"""Return anything's text, so that Matplotlib takes none of it for mathematics.
+
+    >>> print(label("$5 to $6"))
+    \$5 to \$6
+    """
+    from matplotlib import rcParams
+
+    if rcParams["text.usetex"]:
+        return tex.text(text)
+    return tex.printable(str(text)).replace("$", r"\$")
+
+
+def finished(ax: Any) -> Any:
+    """Return the axis, after giving its text a second font where it needs one, as for Chinese."""
+    from matplotlib.text import Text
+
+    for text in ax.findobj(Text):
+        if not text.get_text().isascii():
+            text.set_fontfamily(list(dict.fromkeys([*text.get_fontfamily(), *_wide_families()])))
+    return ax
+
+
+@cache
+def _wide_families() -> list[str]:
+    from matplotlib.font_manager import fontManager
+
+    installed = {font.name for font in fontManager.ttflist}
+    return [family for family in _WIDE_FAMILIES if family in installed]
+
+
+def colour_scale() -> Any:
+    """Return the colour map for values, from pale to dark, with no end lost on white paper."""
+    from matplotlib import colormaps
+    from matplotlib.colors import ListedColormap
+
+    return ListedColormap(colormaps["inferno_r"](range(35, 225)))
+
+
+def svg_of(figure: Any) -> str:
+    """Return a figure as an ``<svg>`` element, the same at every call.
+
+    The figure keeps its own background, so it reads alike in a light and a dark theme.
+    """
+    from matplotlib import rc_context
+
+    for ax in figure.axes:
+        finished(ax)
+    written = io.StringIO()
+    with rc_context({"svg.hashsalt": "symrel", "svg.fonttype": "path"}):
+        figure.savefig(
+            written,
+            format="svg",
+            bbox_inches="tight",
+            facecolor=figure.get_facecolor() if figure.get_facecolor()[3] else "white",
+            metadata=dict.fromkeys(["Creator", "Date", "Format", "Type"]),
+        )
+    svg = written.getvalue()
+    return svg[svg.index("<svg") :]
