@@ -1,0 +1,1 @@
+"""The maximum flow of a network whose capacities are random."""

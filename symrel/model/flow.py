@@ -1,0 +1,179 @@
+"""The question "how much can flow between these nodes?", with its names resolved."""
+
+import warnings
+from collections.abc import Hashable, Iterable, Mapping, Set
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations, permutations
+from typing import Any, NamedTuple
+
+from symrel.base.errors import SymrelError, SymrelWarning, listed, quoted
+from symrel.base.limits import require
+from symrel.model.components import LINK, Component, Kind, MultiState, TwoState
+from symrel.model.connectivity import (
+    Connectivity,
+    FailingNodes,
+    find_nodes,
+    node_components,
+)
+from symrel.model.link import Link
+from symrel.model.network import Network, as_network
+from symrel.model.quantities import plain, rational
+
+_PAIR = Kind("choice of pair")
+
+
+class Pair(NamedTuple):
+    """Where a flow starts and ends. Any source may serve any sink."""
+
+    sources: tuple[Hashable, ...]
+    sinks: tuple[Hashable, ...]
+
+
+@dataclass(frozen=True)
+class Flow:
+    """The maximum flow of each pair, or with a `demand`, whether it is at least that.
+
+    A node that is down takes its links with it, so a failed source supplies nothing.
+    """
+
+    network: Network
+    pairs: tuple[Pair, ...]
+    failing: tuple[Hashable, ...] = ()
+    perfect: tuple[Hashable, ...] = ()
+    demand: Fraction | None = None
+
+    @classmethod
+    def between(cls, network: Any, source: Any, sink: Any, failing_nodes: FailingNodes) -> "Flow":
+        """Check and resolve a question about one flow."""
+        net = as_network(network)
+        return cls._of(net, [_pair(net, source, sink)], failing_nodes)
+
+    @classmethod
+    def of_demand(
+        cls, network: Any, source: Any, sink: Any, demand: Any, failing_nodes: FailingNodes
+    ) -> "Flow":
+        """Check and resolve the question whether one flow reaches `demand`."""
+        net, amount = as_network(network), rational(demand, "demand")
+        if amount < 0:
+            raise SymrelError(f"demand = {demand} is negative")
+        return cls._of(net, [_pair(net, source, sink)], failing_nodes, amount)
+
+    @classmethod
+    def among(cls, network: Any, pairs: Any, failing_nodes: FailingNodes) -> "Flow":
+        """Check and resolve a question about some pairs, by default all.
+
+        With no one-way link a flow is the same both ways, so half of all pairs stand for the whole.
+        """
+        net = as_network(network)
+        if pairs is not None:
+            return cls._of(net, _chosen_pairs(net, pairs), failing_nodes)
+        one_way = any(link.directed for link in net.links)
+        count = len(net.nodes) * (len(net.nodes) - 1) // (2 - one_way)
+        if not count:
+            raise SymrelError("the network has no two nodes for anything to flow between")
+        what = f"{count:,} pairs of nodes with {len(net.links):,} links each"
+        require("steps", count * len(net.links), what, "Choose some of the pairs.")
+        ends = permutations(net.nodes, 2) if one_way else combinations(net.nodes, 2)
+        return cls._of(net, [Pair((i,), (j,)) for i, j in ends], failing_nodes)
+
+    @classmethod
+    def _of(
+        cls, net: Network, pairs: list[Pair], nodes: FailingNodes, demand: Fraction | None = None
+    ) -> "Flow":
+        _require_capacities(net)
+        resolved = Connectivity.of(net, None, nodes)
+        return cls(net, tuple(pairs), resolved.failing, resolved.perfect, demand)
+
+    def components(self) -> tuple[Component, ...]:
+        """Return the links in their order, and then the failing nodes. A higher state is better."""
+        return (*map(_component, self.network.links), *node_components(self.network, self.failing))
+
+    def idle(self) -> tuple[Component, ...]:
+        """Return the nodes that the user chose not to let fail."""
+        return node_components(self.network, self.perfect)
+
+    def ends(self, pair: Pair) -> str:
+        """Return a pair in words, as in ``from 1 to 4``."""
+        labels = self.network.labels
+        sources, sinks = (listed(labels.get(node, node) for node in end) for end in pair)
+        return f"from {sources} to {sinks}"
+
+    def __str__(self) -> str:
+        if len(self.pairs) > 1:
+            return f"over {len(self.pairs):,} pairs"
+        demand = "" if self.demand is None else f" at demand {plain(self.demand)}"
+        return self.ends(self.pairs[0]) + demand
+
+
+def levels(link: Link) -> list[Fraction]:
+    """Return a link's capacity in each of its states."""
+    given = link.capacity
+    return [rational(x) for x in (given if isinstance(given, Mapping) else (0, given))]
+
+
+def pair_selector(full: Mapping[Pair, int]) -> MultiState:
+    """Return a component that picks a pair in proportion to its full capacity.
+
+    The capacity index is then an expectation: the share of that capacity which is left.
+    """
+    if not (total := sum(full.values())):
+        raise SymrelError("nothing can flow even with every link up, so the index is 0/0")
+    return MultiState(_PAIR, "pair", tuple(full), tuple(Fraction(x, total) for x in full.values()))
+
+
+def _component(link: Link) -> Component:
+    if not isinstance(link.capacity, Mapping):
+        return TwoState(LINK, link.name, link.p)
+    states, weights = zip(*link.capacity.items(), strict=True)
+    return MultiState(LINK, link.name, states, weights, working=len(states) - 1)
+
+
+def _require_capacities(net: Network) -> None:
+    if missing := [link.name for link in net.links if link.capacity is None]:
+        raise SymrelError(
+            f"no capacity is given for link{'s' * (len(missing) > 1)} {listed(missing)}; "
+            "each link needs a number, or a table {level: probability}"
+        )
+    if both := [x.name for x in net.links if isinstance(x.capacity, Mapping) and x.p is not None]:
+        message = (
+            f"p is ignored for link{'s' * (len(both) > 1)} {listed(both)}: "
+            "in a flow, a link with capacity levels fails only as its levels say"
+        )
+        warnings.warn(message, SymrelWarning, stacklevel=5)
+
+
+def _chosen_pairs(net: Network, pairs: Any) -> list[Pair]:
+    if not _is_collection(pairs):
+        raise SymrelError(f"pairs = {quoted(pairs)} is not a list of (source, sink)")
+    found = []
+    for entry in pairs:
+        if not _is_collection(entry) or isinstance(entry, Set) or len(ends := [*entry]) != 2:
+            raise SymrelError(f"pairs must be a list of (source, sink), but holds {quoted(entry)}")
+        found.append(_pair(net, *ends))
+    if not found:
+        raise SymrelError("the list of pairs is empty")
+    return found
+
+
+def _pair(net: Network, source: Any, sink: Any) -> Pair:
+    pair = Pair(_end(net, source, "sources"), _end(net, sink, "sinks"))
+    for node in set(pair.sources) & set(pair.sinks):
+        raise SymrelError(
+            f"node {quoted(net.labels.get(node, node))} is both a source and a sink, "
+            "so the flow has no limit"
+        )
+    return pair
+
+
+def _end(net: Network, given: Any, what: str) -> tuple[Hashable, ...]:
+    """Return one node or several. A tuple that is itself the name of a node means that node."""
+    if not _is_collection(given) or (isinstance(given, tuple | frozenset) and given in net.nodes):
+        return (net.node(given),)
+    if not (found := find_nodes(net, given, what)):
+        raise SymrelError(f"the list of {what} is empty")
+    return found
+
+
+def _is_collection(given: object) -> bool:
+    return isinstance(given, Iterable) and not isinstance(given, str | bytes)
