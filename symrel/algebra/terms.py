@@ -40,14 +40,18 @@ class Term:
     some_down: tuple[Names, ...] = ()
     some_up: tuple[Names, ...] = ()
 
+    def with_nodes(self) -> "Term":
+        """Return the term with its conditions on nodes spelt out. Only events leave any unsaid."""
+        return self
+
     def holds(self, working: Iterable[Hashable]) -> bool:
         """Tell whether the term covers the state in which just these components work."""
-        state = frozenset(working)
+        state, term = frozenset(working), self.with_nodes()
         return (
-            self.up <= state
-            and self.down.isdisjoint(state)
-            and not any(group <= state for group in self.some_down)
-            and not any(group.isdisjoint(state) for group in self.some_up)
+            term.up <= state
+            and term.down.isdisjoint(state)
+            and not any(group <= state for group in term.some_down)
+            and not any(group.isdisjoint(state) for group in term.some_up)
         )
 
 
@@ -177,6 +181,11 @@ def component_order(question: Connectivity) -> tuple[int, ...]:
     return tuple(dict.fromkeys([*order, *range(len(net.links) + len(failing))]))
 
 
+def terms_solver(question: Connectivity, terms: Sequence[Term], failures: bool = False) -> Solver:
+    """Return the solver of terms in the components of a question."""
+    return TermsSolver(component_order(question), component_names(question), terms, failures)
+
+
 def answer(question: Connectivity, solver: Solver) -> Formula:
     """Return the Formula that `reliability` gives for a question, but with this solver."""
     idle = node_components(question.network, question.perfect)
@@ -193,5 +202,5 @@ def formula_of(question: Connectivity, terms: Sequence[Term], failures: bool = F
     >>> formula_of(question, terms).polynomial().as_expr()
     -p**2 + 2*p
     """
-    names = component_names(question)
-    return answer(question, TermsSolver(component_order(question), names, terms, failures))
+    exact = [term.with_nodes() for term in terms]
+    return answer(question, terms_solver(question, exact, failures))

@@ -1,0 +1,41 @@
+"""A network as numbered arcs, and the searches that the derivations make in it."""
+
+from collections.abc import Hashable, Sequence
+from typing import NamedTuple
+
+from symrel.model.network import Network
+
+
+class Arc(NamedTuple):
+    """One direction of a link. The link and the ends are positions in the network's lists."""
+
+    link: int
+    tail: int
+    head: int
+
+
+def arcs_of(net: Network) -> list[Arc]:
+    """Return the arcs in the order of their links: two for a two-way link, and none for a loop."""
+    number = {node: i for i, node in enumerate(net.nodes)}
+    arcs = []
+    for i, link in enumerate(net.links):
+        tail, head = number[link.source], number[link.target]
+        if tail != head:
+            arcs += [Arc(i, tail, head)] + [Arc(i, head, tail)] * (not link.directed)
+    return arcs
+
+
+def leaving(net: Network) -> list[list[Arc]]:
+    """Return the arcs that leave each node, in the order of their links."""
+    found: list[list[Arc]] = [[] for _ in net.nodes]
+    for arc in arcs_of(net):
+        found[arc.tail].append(arc)
+    return found
+
+
+def nodes_along(net: Network, source: Hashable, route: Sequence[Hashable]) -> list[Hashable]:
+    """Return the nodes that a route meets. The route lists link names from the source on."""
+    nodes = [source]
+    for link in map(net.link, route):
+        nodes.append(link.target if link.source == nodes[-1] else link.source)
+    return nodes

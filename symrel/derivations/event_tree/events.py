@@ -1,0 +1,174 @@
+"""Events as users meet them: in link names, with their probabilities grouped by node."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import Any, NamedTuple
+
+from symrel.algebra.intervals import Bounds
+from symrel.algebra.terms import Term, bits, component_names
+from symrel.base.limits import require
+from symrel.base.watch import Watch
+from symrel.derivations.event_tree.search import Finished, Search
+from symrel.model.components import NODE
+
+ADVICE = (
+    "For numbers, give p or a tolerance, so that no events are kept, and loop over the tree to "
+    "see them one at a time; or use reliability()."
+)
+
+
+class Group(NamedTuple):
+    """The links of an event's working and failed arcs into one node."""
+
+    node: Hashable
+    can_fail: bool
+    up: tuple[Hashable, ...]
+    down: tuple[Hashable, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Event(Term):
+    """A success event or a failure event.
+
+    `up` and `down` name the links of its working and failed arcs. An arc works if its link and the
+    node that it points to both do; `with_nodes` spells that out. `arcs` has the arcs' own numbers,
+    negative where they fail. Events are numbered from 1, and `parent` is 0 for the first.
+    """
+
+    number: int
+    parent: int
+    success: bool
+    arcs: tuple[int, ...]
+    path: tuple[Hashable, ...] | None = field(repr=False)
+    finished: Finished = field(repr=False, compare=False)
+    events: "Events" = field(repr=False, compare=False)
+
+    @property
+    def groups(self) -> list[Group]:
+        """The source, and then each node that an arc of the event points to."""
+        search = self.events.search
+        net, failing = search.question.network, self.events.failing
+        into: dict[int, tuple[list[Hashable], list[Hashable]]] = {search.source: ([], [])}
+        for number in sorted(self.arcs, key=lambda x: search.arcs[abs(x) - 1].head):
+            link, _, head = search.arcs[abs(number) - 1]
+            into.setdefault(head, ([], []))[number < 0].append(net.links[link].name)
+        return [
+            Group(net.nodes[i], net.nodes[i] in failing, tuple(up), tuple(down))
+            for i, (up, down) in into.items()
+        ]
+
+    def with_nodes(self) -> Term:
+        """Return the same event as a term in the links and the failing nodes themselves."""
+        if not self.events.failing:
+            return Term(self.up, self.down)
+        up, down, either = set(self.up), set(self.down), []
+        for group in self.groups:
+            node = NODE.noun, group.node
+            if group.can_fail and (group.up or not group.down):
+                up.add(node)
+            elif group.can_fail:
+                down -= set(group.down)
+                either += [frozenset([link, node]) for link in group.down]
+        return Term(frozenset(up), frozenset(down), tuple(either))
+
+    @property
+    def factors(self) -> dict[Hashable, Any]:
+        """The factor that each node of `groups` gives the probability, in SymPy."""
+        from sympy import Mul
+
+        laws, found = self.events.symbolic_laws, {}
+        for node, can_fail, up, down in self.groups:
+            alpha = laws[NODE.noun, node][1] if can_fail else 1
+            links = Mul(*(laws[x][1] for x in up), *(laws[x][0] for x in down))
+            found[node] = alpha * links if up or not down else 1 - alpha + alpha * links
+        return found
+
+    def expr(self) -> Any:
+        """Return the event's probability in SymPy, as the product of `factors`."""
+        from sympy import Mul
+
+        return Mul(*self.factors.values())
+
+    @property
+    def probability(self) -> float | None:
+        """The event's probability, if the tree was given numbers."""
+        masses = self.events.search.masses
+        return None if masses is None else self.finished.mass / masses.scale
+
+    @property
+    def bounds(self) -> Bounds | None:
+        """The bounds on the reliability once this event is counted, if there are numbers."""
+        masses = self.events.search.masses
+        return None if masses is None else masses.bounds(self.finished.won, self.finished.lost)
+
+
+class Events(Sequence[Event]):
+    """The first `count` events of a search. All but the few at hand are found again when needed."""
+
+    def __init__(self, search: Search, count: int, at_hand: Mapping[int, Finished]) -> None:
+        self.search, self._count, self._at_hand = search, count, at_hand
+        self.failing = frozenset(search.question.failing)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __getitem__(self, index: Any) -> Any:
+        position = range(self._count)[index]
+        if isinstance(position, range):
+            return [self[i] for i in position]
+        return self._event(self._at_hand.get(position + 1) or self._all[position])
+
+    def __iter__(self) -> Iterator[Event]:
+        return map(self._event, self._replayed())
+
+    def first(self, count: int) -> list[Event]:
+        """Return the first few events, however many follow."""
+        return [self._event(x) for x in islice(self.search.events(), min(count, self._count))]
+
+    def where(self, success: bool) -> list[Event]:
+        """Return the success events, or the failure events."""
+        return [self._event(x) for x in self._replayed() if (x.path is not None) == success]
+
+    def _replayed(self) -> Iterator[Finished]:
+        with Watch("listing the events", self._count, ADVICE) as watch:
+            for finished in islice(self.search.events(), self._count):
+                yield finished
+                watch.tick()
+
+    @cached_property
+    def _all(self) -> list[Finished]:
+        require("steps", self._count, "keeping the events", ADVICE)
+        return list(self._replayed())
+
+    @cached_property
+    def symbolic_laws(self) -> dict[Hashable, Any]:
+        """Each component's probabilities of failing and of working, by its name in a term."""
+        from symrel.algebra.symbols import Symbols
+
+        question = self.search.question
+        laws = Symbols(question.components()).laws("mixed")
+        return dict(zip(component_names(question), laws, strict=True))
+
+    @cached_property
+    def _links(self) -> list[Hashable]:
+        links = self.search.question.network.links
+        return [links[arc.link].name for arc in self.search.arcs]
+
+    def _event(self, finished: Finished) -> Event:
+        up, down, link = list(bits(finished.up)), list(bits(finished.down)), self._links.__getitem__
+        return Event(
+            frozenset(map(link, up)),
+            frozenset(map(link, down)),
+            number=finished.number,
+            parent=finished.parent,
+            success=finished.path is not None,
+            arcs=tuple(sorted([i + 1 for i in up] + [-i - 1 for i in down], key=abs)),
+            path=None if finished.path is None else tuple(map(link, finished.path)),
+            finished=finished,
+            events=self,
+        )
+
+    def __repr__(self) -> str:
+        return f"<{self._count:,} events>"

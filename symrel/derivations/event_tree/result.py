@@ -1,0 +1,158 @@
+"""An event tree's result: its events, its bounds, its pictures and its pages."""
+
+from collections.abc import Hashable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+from symrel.algebra.intervals import Bounds
+from symrel.algebra.terms import terms_solver
+from symrel.base.errors import SymrelError
+from symrel.base.limits import require
+from symrel.derivations.connection import Connection, require_count
+from symrel.derivations.event_tree import typeset
+from symrel.derivations.event_tree.events import ADVICE, Event, Events
+from symrel.derivations.event_tree.masses import Masses
+from symrel.derivations.event_tree.search import Finished
+from symrel.derivations.notation import counted, sum_of, symbol
+from symrel.display.document import Block, Paragraph
+from symrel.engine.solver import Solver
+
+_STOPS = {
+    "tolerance": "within its tolerance",
+    "max_events": "at its count of events",
+    "seconds": "at its time",
+    "interrupt": "by hand",
+}
+
+
+class EventTree(Connection[Event]):
+    """The events of `event_tree`, in the order in which they were settled.
+
+    `stopped` is None if the run ended, and else ``"tolerance"``, ``"max_events"``, ``"seconds"``
+    or ``"interrupt"``. A loop over the tree makes the events one at a time, and keeps none.
+    """
+
+    method = "Event tree"
+    steps: Events
+
+    def __init__(self, steps: Events, history: Sequence[Finished], stopped: str | None) -> None:
+        self.steps, self.stopped, self._history = steps, stopped, history
+        self.question = steps.search.question
+
+    @cached_property
+    def terms(self) -> list[Event]:
+        """The success events."""
+        require("steps", self.counts[0], "keeping the success events", ADVICE)
+        return self.steps.where(success=True)
+
+    @cached_property
+    def failures(self) -> list[Event]:
+        """The failure events. Like the success events, each says that the source works."""
+        require("steps", self.counts[1], "keeping the failure events", ADVICE)
+        return self.steps.where(success=False)
+
+    @property
+    def counts(self) -> tuple[int, int]:
+        """The numbers of success events and of failure events."""
+        last = self._history[-1]
+        return last.successes, last.number - last.successes
+
+    @property
+    def arcs(self) -> dict[int, tuple[Hashable, Hashable, Hashable]]:
+        """The link, the tail and the head of each arc, by the arc's number."""
+        net = self.question.network
+        return {
+            number: (net.links[link].name, net.nodes[tail], net.nodes[head])
+            for number, (link, tail, head) in enumerate(self.steps.search.arcs, 1)
+        }
+
+    @property
+    def bounds(self) -> Bounds:
+        """An interval that holds the reliability. Its ends are rounded outwards."""
+        return self._masses.bounds(self._history[-1].won, self._history[-1].lost)
+
+    @property
+    def lower(self) -> float:
+        """The probability of the success events so far."""
+        return self.bounds.lower
+
+    @property
+    def upper(self) -> float:
+        """The probability that the source works, less that of the failure events so far."""
+        return self.bounds.upper
+
+    @property
+    def unreliability(self) -> Bounds:
+        """An interval that holds 1 - R. It keeps its precision however small that is."""
+        return self._masses.bounds(self._history[-1].lost, self._history[-1].won)
+
+    @property
+    def history(self) -> dict[int, Bounds]:
+        """The bounds after so many events: after each of the first, and then ever more seldom."""
+        return {x.number: self._masses.bounds(x.won, x.lost) for x in self._history}
+
+    def plot(self, ax: Any = None, gap: bool = False) -> Any:
+        """Plot the bounds against the count of events, or with `gap` their distance.
+
+        >>> import symrel as sr
+        >>> sr.event_tree(sr.examples.bridge(), 1, 4, p=0.9).plot().get_xlabel()
+        'events'
+        """
+        from symrel.display.bounds import plot_bounds
+
+        points = [(count, x.lower, x.upper) for count, x in self.history.items()]
+        return plot_bounds(points, ax, counting="events", gap=gap)
+
+    def draw(self, ax: Any = None, most: int = 45) -> Any:
+        """Draw the first `most` events as a tree. A branch shows the arcs that it decides.
+
+        >>> import symrel as sr
+        >>> ax = sr.event_tree(sr.examples.bridge(), 1, 4).draw()
+        >>> sum(text.get_text().startswith("F") for text in ax.texts)
+        6
+        """
+        from symrel.display.tree import draw_tree
+
+        events = self.steps.first(require_count(most))
+        note = f"the first {len(events):,} of {len(self):,} events" * (len(events) < len(self))
+        return draw_tree(typeset.branches(events), ax, note or "stopped early" * bool(self.stopped))
+
+    @property
+    def _masses(self) -> Masses:
+        if self.steps.search.masses is None:
+            raise SymrelError("bounds need numbers: give p, and node_p if nodes fail")
+        return self.steps.search.masses
+
+    def _solver(self) -> Solver:
+        return terms_solver(self.question, [event.with_nodes() for event in self.terms])
+
+    def _shortfall(self) -> str | None:
+        if self.stopped is None:
+            return None
+        waiting = counted(self._history[-1].waiting, "event")
+        return f"the run was stopped {_STOPS[self.stopped]}, with {waiting} still to settle"
+
+    def _opening(self) -> Iterator[Block]:
+        yield from self._title()
+        yield from typeset.introduction(self.steps.search, self.arcs, self.widest)
+
+    def _working(self, numbers: range) -> Iterator[Block]:
+        events = self.steps[numbers.start : numbers.stop]
+        yield typeset.table(events, self._write)
+
+    def _closing(self) -> Iterator[Block]:
+        successes, failures = self.counts
+        yield Paragraph(
+            f"{counted(successes, 'success event')}, {counted(failures, 'failure event')}."
+        )
+        if self.complete and len(self) <= self.widest:
+            chances = (typeset.probability(event, self._write) for event in self.terms)
+            yield sum_of(symbol("R"), chances, successes, self.widest)
+        if self.steps.search.masses:
+            yield typeset.interval(self.bounds)
+
+    def __repr__(self) -> str:
+        bounds = f"; {self.lower!r} to {self.upper!r}" if self.steps.search.masses else ""
+        return (
+            f"<EventTree: {counted(len(self), 'event')}{', stopped' * bool(self.stopped)}{bounds}>"
+        )

@@ -1,0 +1,116 @@
+"""Events on the page, in the paper's notation."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from math import log10
+
+from symrel.algebra.intervals import Bounds
+from symrel.derivations.connection import label_of
+from symrel.derivations.event_tree.events import Event, Group
+from symrel.derivations.event_tree.search import Search
+from symrel.derivations.notation import ONE, Notation, bracketed, indexed, joined, symbol, times
+from symrel.display.document import Block, Cell, Equation, Math, Paragraph, Table
+from symrel.display.tree import Branch
+from symrel.model.components import NODE
+
+
+def introduction(
+    search: Search, arcs: Mapping[int, tuple[Hashable, Hashable, Hashable]], widest: int
+) -> Iterator[Block]:
+    """Yield the method in brief, and the numbers of the arcs."""
+    net = search.question.network
+    taken = "the most probable" if search.likeliest_first else "the newest"
+    yield Paragraph(
+        f"Take {taken} event that waits, and find a shortest path that avoids its failed arcs. "
+        "With none it is a failure event F. Otherwise the event and the path make a success event "
+        "S, and De Morgan's law splits the rest into new events. An event lists arcs by number, ",
+        _arc(-1),
+        " meaning that arc 1 fails. Its probability has a factor for each node that they point to.",
+    )
+    written = [
+        f"{number}: {label_of(net, tail)} to {label_of(net, head)} by link {link}"
+        for number, (link, tail, head) in list(arcs.items())[:widest]
+    ]
+    more = f"; and {len(arcs) - widest:,} more" if len(arcs) > widest else ""
+    yield Paragraph(f"Arcs {'; '.join(written)}{more}." if arcs else "There are no arcs.")
+
+
+def table(events: Sequence[Event], write: Notation) -> Table:
+    """Return a row for each event, with its numbers if there are any."""
+    rows: list[list[Cell]] = []
+    for event in events:
+        factors = [x for factor in _factors(event, write) for x in (" ", factor)][1:]
+        arcs = [x for arc in event.arcs for x in (" ", _arc(arc))][1:]
+        rows.append(
+            [str(event.number), str(event.parent or ""), _name(event), arcs, factors or ONE]
+        )
+        if event.bounds:
+            lower, upper = _outwards(event.bounds, 7)
+            rows[-1] += [f"{event.probability:.4g}", lower, upper]
+    header = ["step", "from", "event", "arcs", "probability", "value", "lower", "upper"]
+    return Table(header[: len(rows[0])], rows)
+
+
+def probability(event: Event, write: Notation) -> Math:
+    """Return an event's probability, grouped by node."""
+    return times(_factors(event, write))
+
+
+def _factors(event: Event, write: Notation) -> list[Math]:
+    return [x for x in (_factor(group, write) for group in event.groups) if x != ONE]
+
+
+def _factor(group: Group, write: Notation) -> Math:
+    links = times([write.chances(group.up), write.chances(group.down, works=False)])
+    if not group.can_fail:
+        return links
+    alpha = write.chance((NODE.noun, group.node))
+    if group.up:
+        return bracketed(times([alpha, links]))
+    if group.down:
+        return bracketed(joined([ONE, symbol("-"), alpha, symbol("+"), alpha, links]))
+    return alpha
+
+
+def interval(bounds: Bounds) -> Equation:
+    """Return the bounds, with enough digits to show how far apart they are."""
+    close = log10(bounds.upper / bounds.width) if bounds.width else 17
+    lower, upper = _outwards(bounds, min(int(close) + 4, 17))
+    return Equation(lower, Math(r"\le R \le", "<= R <="), upper)
+
+
+def _outwards(bounds: Bounds, digits: int) -> tuple[str, str]:
+    """Round away from the middle, so that the printed bounds are bounds too."""
+    lower = Context(digits, ROUND_FLOOR).normalize(Decimal(bounds.lower))
+    upper = Context(digits, ROUND_CEILING).normalize(Decimal(bounds.upper))
+    return f"{lower:g}", f"{upper:g}"
+
+
+def _arc(number: int) -> Math:
+    return symbol(str(number)) if number > 0 else Math(rf"\overline{{{-number}}}", f"~{-number}")
+
+
+def _name(event: Event) -> Math:
+    successes = event.finished.successes
+    return indexed("S", successes) if event.success else indexed("F", event.number - successes)
+
+
+def branches(events: Sequence[Event]) -> list[Branch]:
+    """Return the events as the boxes of a drawing. A success event's box shows its path."""
+    found = []
+    for event in events:
+        parent = events[event.parent - 1] if event.parent else None
+        text = _name(event).text.replace("_", "")
+        if event.finished.path is not None:
+            text += ": " + " ".join(str(arc + 1) for arc in event.finished.path)
+        decided = _decided(parent, event) if parent else ""
+        found.append(Branch(parent.number - 1 if parent else None, decided, text, event.success))
+    return found
+
+
+def _decided(parent: Event, child: Event) -> str:
+    """Return the parent's path as far as the arc that fails in the child."""
+    path = parent.finished.path or ()
+    failed = (child.finished.down ^ parent.finished.down).bit_length() - 1
+    working = [str(arc + 1) for arc in path[: path.index(failed)]]
+    return " ".join([*working, f"¬{failed + 1}"])
