@@ -15,7 +15,7 @@ from symrel.model.components import BLOCK, LINK, Component
 
 
 def variables(components: Sequence[Component]) -> list[Any]:
-    """Return a distinct variable for each component: x[3] for link 3, node[2], or a block's name."""
+    """Return a distinct variable for each: x[3] for link 3, node[2], or a block's name."""
     found: dict[Any, None] = {}
     for component in components:
         name = component.name

@@ -17,10 +17,10 @@ _GREEDY_PRICE = 300  # of one greedy order, for each node, in the units of `cost
 _BEAM_PRICE = 12_000  # of a beam search, for each node and each unit of its breadth
 
 
-def order_links(ends: Sequence[tuple[int, int]]) -> list[int]:
+def order_links(ends: Sequence[tuple[int, int]], terminals: Sequence[int] = ()) -> list[int]:
     """Return the positions of the links, given by their numbered ends, in a good order."""
     neighbours = neighbours_of(ends)
-    rank = {node: i for i, node in enumerate(order_nodes(neighbours))}
+    rank = {node: i for i, node in enumerate(order_nodes(neighbours, terminals))}
     last = {node: max(rank[x] for x in (node, *others)) for node, others in neighbours.items()}
 
     def turn(link: int) -> tuple[int, int, int]:
@@ -40,21 +40,24 @@ def neighbours_of(ends: Sequence[tuple[int, int]]) -> dict[int, list[int]]:
     return {node: sorted(sets[node] - {node}) for node in sorted(sets)}
 
 
-def order_nodes(neighbours: Neighbours) -> list[int]:
+def order_nodes(neighbours: Neighbours, terminals: Sequence[int] = ()) -> list[int]:
     """Return the nodes in a good order, one connected piece after another."""
     order: dict[int, None] = {}
     for node in neighbours:
         if node not in order:
             piece = {x: neighbours[x] for x in _breadth_first(neighbours, node)}
-            order.update(dict.fromkeys(_order_connected(piece)))
+            marked = [node for node in terminals if node in piece]
+            order.update(
+                dict.fromkeys(_order_connected(piece, marked * (len(marked) < len(piece))))
+            )
     return list(order)
 
 
-def _order_connected(neighbours: Neighbours) -> list[int]:
+def _order_connected(neighbours: Neighbours, marked: Sequence[int]) -> list[int]:
     best, least = list(neighbours), float("inf")
     spent = 0.0
-    for price, order in _candidates(neighbours):
-        if (price_of_sweep := cost(neighbours, order)) < least:
+    for price, order in _candidates(neighbours, marked):
+        if (price_of_sweep := cost(neighbours, order, marked)) < least:
             best, least = order, price_of_sweep
         spent += price * len(neighbours)
         if spent >= least:
@@ -62,14 +65,14 @@ def _order_connected(neighbours: Neighbours) -> list[int]:
     return best
 
 
-def _candidates(neighbours: Neighbours) -> Iterator[tuple[float, list[int]]]:
+def _candidates(neighbours: Neighbours, marked: Sequence[int]) -> Iterator[tuple[float, list[int]]]:
     """Yield orders, cheapest first, each with the price of finding the next one."""
     far = _breadth_first(neighbours, next(iter(neighbours)))[-1]
     layered = _breadth_first(neighbours, far)
     yield _GREEDY_PRICE, _greedy(neighbours, far)
     yield _GREEDY_PRICE, layered
     few_links = heapq.nsmallest(6, neighbours, key=lambda node: (len(neighbours[node]), node))
-    for start in dict.fromkeys([layered[-1], *few_links]):
+    for start in dict.fromkeys([*marked[:2], layered[-1], *few_links]):
         yield _GREEDY_PRICE, _greedy(neighbours, start)
     for breadth in (8, 32, 128, 512):
         if breadth * len(neighbours) <= 100_000:
@@ -90,9 +93,16 @@ def widths(neighbours: Neighbours, order: Sequence[int]) -> list[int]:
     return found
 
 
-def cost(neighbours: Neighbours, order: Sequence[int]) -> float:
-    """Return a figure proportional to the work of a sweep in this order."""
-    return sum(_GROWTH ** min(width, _WIDEST) for width in widths(neighbours, order))
+def cost(neighbours: Neighbours, order: Sequence[int], marked: Sequence[int] = ()) -> float:
+    """Return a figure proportional to the work of a sweep in this order.
+
+    If only the `marked` nodes are terminals, a state must also tell which groups hold those met.
+    """
+    terminals, met, total = set(marked), 0, 0.0
+    for node, width in zip(order, widths(neighbours, order), strict=True):
+        met += node in terminals
+        total += _GROWTH ** min(width, _WIDEST) * (1 + width / 5) ** min(met, 3)
+    return total
 
 
 def _breadth_first(neighbours: Neighbours, start: int) -> list[int]:

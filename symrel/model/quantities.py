@@ -107,7 +107,7 @@ def own_probability(attributes: Mapping[str, Any], place: str) -> Quantity | Non
 
 def require_sum_of_one(chances: Iterable[Quantity], what: str, place: str = "") -> None:
     """Refuse probabilities that do not sum to 1, identically in any symbols."""
-    total = sum(exact(chance) for chance in chances)
+    total: Any = sum(exact(chance) for chance in chances)
     if is_symbolic(total):
         total = total.expand()
         total = total if total == 1 else total.cancel()

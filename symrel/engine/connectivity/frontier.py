@@ -44,11 +44,12 @@ class NodeStep:
 
     rules: Rules
     component: int
-    arrival: Arrival
+    arrivals: tuple[Arrival]
+    leaving: tuple[()] = ()
 
     def branch(self, state: Hashable) -> tuple[Hashable, Hashable]:
         """Return the states with the node down and up."""
-        return state, self.rules.enter(state, self.arrival)
+        return state, self.rules.enter(state, self.arrivals[0])
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +95,7 @@ def problem(graph: Graph, rules: Rules) -> Problem:
                 arrival = Arrival(slot[node], node in unmet, node == graph.terminals[0])
                 unmet.discard(node)
                 if node in graph.failing:
-                    steps.append(NodeStep(rules, graph.failing[node], arrival))
+                    steps.append(NodeStep(rules, graph.failing[node], (arrival,)))
                 else:
                     arrivals.append(arrival)
         ends = slot[tail], slot[head]

@@ -1,23 +1,30 @@
-"""Connectivity from end to end: split into blocks, reduce each, order its edges, and sweep."""
+"""Connectivity from end to end: make the plan, then sweep each block in the way that suits it."""
 
-from collections.abc import Iterable
 from concurrent.futures import Executor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from symrel.engine.connectivity.blocks import split
-from symrel.engine.connectivity.frontier import problem
+from symrel.engine.connectivity import plain
+from symrel.engine.connectivity.conditioning import parts_of
+from symrel.engine.connectivity.forecast import Forecast
 from symrel.engine.connectivity.graph import Graph, numbered
-from symrel.engine.connectivity.partitions import Partitions
-from symrel.engine.connectivity.reach import Reachability
-from symrel.engine.connectivity.reductions import Reduced, reduce
+from symrel.engine.connectivity.plan import Job, Plan
 from symrel.engine.diagram import Diagram, conjunction, constant, literal
-from symrel.engine.ordering import order_links
-from symrel.engine.rings import Ring, Weights
+from symrel.engine.rings import FLOATS, Ring, Weights
 from symrel.engine.solver import Solver
-from symrel.engine.sweep import Problem, build, distribution
+from symrel.engine.sweep import build
+from symrel.engine.tasks import run_all
 from symrel.model.connectivity import Connectivity
+
+# The forecast work past which loading the kernels pays.
+_COMPILED_FROM = {
+    "float": 150_000,
+    "rational": 100_000,
+    "polynomial": 30_000,
+    "multivariate": 20_000,
+}
+_COMPILED_OTHERWISE = 150_000
 
 
 @dataclass(frozen=True)
@@ -28,67 +35,66 @@ class ConnectivitySolver(Solver):
     monotone = True
 
     @cached_property
-    def plan(self) -> tuple[list[int], list[Reduced]] | None:
-        """The nodes that must work and the blocks, ready to sweep; None if nothing can work."""
-        found = split(numbered(self.question))
-        return found and (found[0], [_ordered(reduce(block)) for block in found[1]])
+    def plan(self) -> Plan:
+        """The blocks, reduced and ordered."""
+        return Plan.of(numbered(self.question))
 
     def build(self) -> Diagram:
-        """Sweep the original links, in the order that their merged edges were given."""
-        if self.plan is None:
+        """Join the diagrams of the nodes that must work and of the blocks."""
+        if not self.plan.possible:
             return constant(0)
-        nodes, blocks = self.plan
-        diagrams = [literal(node) for node in nodes]
-        for block in blocks:
-            links = [link for edge in block.graph.edges for link in block.members(edge.part)]
-            diagrams.append(build(sweep_of(replace(block.original, edges=links))))
-        return conjunction(diagrams)
+        return conjunction([*map(literal, self.plan.nodes), *map(_diagram, self.plan.unreduced())])
 
     def expectation(
         self, weights: Weights, ring: Ring, complement: bool, executor: Executor | None = None
     ) -> Any:
         """Sweep each reduced block, keeping no diagram."""
-        if executor is not None:
+        if executor is not None and not (
+            ring.name in ("float", "rational", "polynomial")
+            and any(_is_large(block.graph, ring) for block in self.plan.blocks)
+        ):
             return super().expectation(weights, ring, complement, executor)
-        if self.plan is None:
-            return ring.constant(int(complement))
-        nodes, blocks = self.plan
-        parts = [weights[node] for node in nodes] + [_solve(x, weights, ring) for x in blocks]
-        return _in_series(parts, ring)[not complement]
+        return _solve(self.plan, weights, ring, executor)[not complement]
 
 
-def sweep_of(graph: Graph) -> Problem:
-    """Return the plain sweep of a graph, in the order of its edges."""
-    return problem(graph, Reachability() if graph.directed else Partitions())
+def _is_large(graph: Graph, ring: Ring) -> bool:
+    least = _COMPILED_FROM.get(ring.name, _COMPILED_OTHERWISE)
+    return len(graph.edges) > 10 and Forecast(graph).work > least
 
 
-def _ordered(block: Reduced) -> Reduced:
-    edges = block.graph.edges
-    if len(edges) < 3:
-        return block
-    order = order_links([(edge.tail, edge.head) for edge in edges])
-    return replace(block, graph=replace(block.graph, edges=[edges[i] for i in order]))
+def _diagram(graph: Graph) -> Diagram:
+    if not _is_large(graph, FLOATS):
+        return build(plain.sweep_of(graph))
+    from symrel.engine.kernels import dispatch
+
+    return dispatch.diagram(graph)
 
 
-def _solve(block: Reduced, weights: Weights, ring: Ring) -> tuple[Any, Any]:
-    """Return the probabilities that a block fails and that it works."""
-    zero = ring.constant(0)
-    parts = block.outcomes(weights, zero)
-    outcomes = [parts[edge.part] for edge in block.graph.edges]
-    broken, _ = _in_series(((b, apart + joined) for apart, joined, b in outcomes), ring)
-    graph = Graph(
-        [edge._replace(part=i) for i, edge in enumerate(block.graph.edges)],
-        block.graph.terminals,
-        {node: i for i, node in enumerate(block.graph.failing, len(outcomes))},
+def _solve(plan: Plan, weights: Weights, ring: Ring, executor: Executor | None) -> tuple[Any, Any]:
+    jobs = plan.jobs(weights, ring)
+    return plan.combine(jobs, (_sweep(job, ring, executor) for job in jobs), weights, ring)
+
+
+def _sweep(job: Job, ring: Ring, executor: Executor | None) -> tuple[Any, Any]:
+    if not _is_large(job.graph, ring):
+        return plain.solve(job.graph, job.weights, ring)
+    if executor is not None and ring.name == "float":
+        return _conditioned(job, executor)
+    from symrel.engine.kernels import dispatch
+
+    return dispatch.solve(job.graph, job.weights, ring, executor)
+
+
+def _conditioned(job: Job, executor: Executor) -> tuple[float, float]:
+    parts, weights = parts_of(job.graph, job.weights)
+    calls = [(part.graph, weights) for part in parts]
+    results = run_all(executor, _sub_network, calls, "solving the sub-networks")
+    fails, works = (
+        sum(part.chance * result[outcome] for part, result in zip(parts, results, strict=True))
+        for outcome in (0, 1)
     )
-    own = [x[:2] for x in outcomes] + [weights[node] for node in block.graph.failing.values()]
-    found = distribution(sweep_of(graph), own, ring)
-    return broken + found.get(0, zero), found.get(1, zero)
-
-
-def _in_series(parts: Iterable[Any], ring: Ring) -> tuple[Any, Any]:
-    """Return the chances that some part fails and that all work, from each part's two chances."""
-    fails, works = ring.constant(0), ring.constant(1)
-    for down, up in parts:
-        fails, works = fails + works * down, works * up
     return fails, works
+
+
+def _sub_network(graph: Graph, weights: Weights) -> tuple[float, float]:
+    return _solve(Plan.of(graph), weights, FLOATS, None)

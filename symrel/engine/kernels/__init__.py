@@ -1,0 +1,1 @@
+"""The compiled path for large connectivity problems. Small ones never import it."""

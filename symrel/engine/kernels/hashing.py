@@ -1,0 +1,159 @@
+"""Merging equal packed states.
+
+A level is split by hash into buckets small enough for a core's cache. So main memory is only ever
+read and written in runs, and threads can take different buckets without locks.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy import uint64
+
+from symrel.engine.compiled import inlined, kernel
+from symrel.engine.kernels.machine import FAILED, LIVE, REPEATED, WORKED
+
+_GOLDEN = uint64(0x9E3779B97F4A7C15)
+_ONE = uint64(1)
+BUCKET_BITS = 11  # the highest bits of a hash choose the bucket, and the next ones a place in it
+
+
+@inlined
+def _hash(states: Any, at: Any, words: Any) -> Any:
+    mixed = uint64(0)
+    for w in range(words):
+        word = mixed ^ states[at + w]
+        mixed = (word ^ word >> uint64(29)) * _GOLDEN
+    return mixed
+
+
+@inlined
+def _find(states: Any, at: Any, words: Any, table: Any, shift: Any, found: Any, count: Any) -> Any:
+    """Return a state's number among those found, which is `count` if it is new.
+
+    The state is always written at `count`, and an empty place counts as pointing there. So new and
+    known states take the same path, and the processor has no branch to guess.
+    """
+    for w in range(words):
+        found[count * words + w] = states[at + w]
+    place = _hash(states, at, words) << uint64(BUCKET_BITS) >> shift
+    while True:
+        number = min(uint64(table[place]), count)
+        differences = uint64(0)
+        for w in range(words):
+            differences |= found[number * words + w] ^ states[at + w]
+        if differences == 0:
+            table[place] = number
+            return number
+        place = (place + _ONE) & ~uint64(0) >> shift
+
+
+@inlined
+def _cleared(table: Any, entries: int) -> Any:
+    """Empty enough of the table for `entries` states, and return the shift that addresses it."""
+    bits = 4
+    while 1 << bits < 2 * entries:
+        bits += 1
+    table[: 1 << bits] = 0xFFFFFFFF
+    return uint64(64 - bits)
+
+
+def table_for(entries: int) -> np.ndarray:
+    """Return a table with room for so many states."""
+    return np.empty(4 * entries + 16, np.uint32)
+
+
+@kernel
+def gather(
+    states: Any,
+    masses: Any,
+    runs: Any,
+    bucket: int,
+    shape: Any,
+    table: Any,
+    found: Any,
+    found_masses: Any,
+) -> int:
+    """Merge one bucket's states, adding their masses, and return how many are distinct."""
+    words, count, entries = uint64(len(shape)), uint64(0), 0
+    for source in range(len(runs)):
+        entries += runs[source, bucket + 1] - runs[source, bucket]
+    shift = _cleared(table, entries)
+    for source in range(len(runs)):
+        for i in range(uint64(runs[source, bucket]), uint64(runs[source, bucket + 1])):
+            found_masses[count] = 0.0
+            number = _find(states, i * words, words, table, shift, found, count)
+            found_masses[number] += masses[i]
+            count += uint64(number == count)
+    return np.int64(count)
+
+
+@kernel
+def scatter(
+    children: Any,
+    fates: Any,
+    parent_masses: Any,
+    chances: Any,
+    shape: Any,
+    live: Any,
+    run: Any,
+    start: int,
+    states: Any,
+    masses: Any,
+) -> tuple[float, float]:
+    """Write the live children from `start` on, sorted by bucket, and the buckets' limits in `run`.
+
+    Return the masses that failed and that worked. `live` is room for a list of the live children.
+    """
+    words, buckets = uint64(len(shape)), uint64(len(run) - 1)
+    shift = uint64(64 - BUCKET_BITS)
+    down, up = chances
+    failed, worked, count = 0.0, 0.0, uint64(0)
+    for parent in range(uint64(len(parent_masses))):
+        low, high = fates[parent + parent], fates[parent + parent + _ONE]
+        failed += parent_masses[parent] * (down * (low == FAILED) + up * (high == FAILED))
+        worked += parent_masses[parent] * (down * (low == WORKED) + up * (high == WORKED))
+        # An entry is 4 * parent + its factor: down, up, or both.
+        live[count] = parent * uint64(4) + uint64(2) * uint64(high == REPEATED)
+        count += uint64((low == LIVE) & ((down > 0) | (high == REPEATED)))
+        live[count] = parent * uint64(4) + _ONE
+        count += uint64((high == LIVE) & (up > 0))
+
+    cursors = np.zeros(buckets, np.uint64)
+    for k in range(count):
+        cursors[_hash(children, _child(live[k]) * words, words) >> shift & buckets - _ONE] += _ONE
+    run[0] = start
+    for bucket in range(len(cursors)):
+        run[bucket + 1] = run[bucket] + np.int64(cursors[bucket])
+        cursors[bucket] = run[bucket]
+
+    factors = np.array([down, up, down + up])
+    for k in range(count):
+        entry = uint64(live[k])
+        at = _child(entry) * words
+        target = _hash(children, at, words) >> shift & buckets - _ONE
+        i = cursors[target]
+        cursors[target] = i + _ONE
+        for w in range(words):
+            states[i * words + w] = children[at + w]
+        masses[i] = parent_masses[entry >> uint64(2)] * factors[entry & uint64(3)]
+    return failed, worked
+
+
+@inlined
+def _child(entry: Any) -> Any:
+    return uint64(entry) >> uint64(2) << _ONE | uint64(entry) & _ONE
+
+
+@kernel
+def number(children: Any, fates: Any, shape: Any, table: Any, found: Any, targets: Any) -> int:
+    """Give each child the number of its leaf, or 2 + that of its state. Count the states."""
+    words, count = uint64(len(shape)), uint64(0)
+    shift = _cleared(table, len(fates))
+    for i in range(uint64(len(fates))):
+        if fates[i] == LIVE:
+            state = _find(children, i * words, words, table, shift, found, count)
+            count += uint64(state == count)
+            targets[i] = state + uint64(2)
+        else:
+            targets[i] = targets[i - _ONE] if fates[i] == REPEATED else fates[i]
+    return np.int64(count)
