@@ -1,0 +1,1 @@
+"""Circuits with faulty gates: diagrams, tensor contraction, sampling and observability."""

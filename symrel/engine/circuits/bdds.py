@@ -1,0 +1,87 @@
+"""OxiDD's binary decision diagrams, over components with any number of states."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from oxidd.bcdd import BCDDManager
+from oxidd.util import DDMemoryError
+
+from symrel.base.watch import Watch
+from symrel.engine.diagram import Builder, Diagram
+
+# OxiDD recurses once a variable. With one thread it does so on the caller's stack, which is
+# quick; with two it uses stacks of its own, which are deep.
+SHALLOW = 2_000
+
+
+class Space:
+    """Functions of some draws, each given as (component, number of states), from the top down.
+
+    A draw's state is written in binary over neighbouring variables, and the codes past the last
+    state repeat it. Work that takes more than `budget` nodes raises MemoryError.
+    """
+
+    def __init__(self, draws: Sequence[tuple[int, int]], budget: int) -> None:
+        self._draws, self.budget = draws, budget
+        self._bits: list[range] = []
+        self._draw_of: list[int] = []
+        for draw, (_, states) in enumerate(draws):
+            first = len(self._draw_of)
+            self._draw_of += [draw] * (states - 1).bit_length()
+            self._bits.append(range(first, len(self._draw_of)))
+        threads = 1 if len(self._draw_of) <= SHALLOW else 2
+        capacity = min(budget + budget // 4 + (threads - 1) * 2**18 + 128, 2**31)
+        self.manager = BCDDManager(capacity, min(budget // 2 + 64, 2**24), threads)
+        self.manager.add_vars(len(self._draw_of))
+        self.false = self.manager.false()
+
+    def select(self, draw: int, outcomes: Sequence[Any]) -> Any:
+        """Return the function that is ``outcomes[i]`` when the draw is in state i."""
+        bits = self._bits[draw]
+        values = [*outcomes, *[outcomes[-1]] * (2 ** len(bits) - len(outcomes))]
+        for bit in reversed(bits):
+            test = self.manager.var(bit)
+            values = [test.ite(values[i + 1], values[i]) for i in range(0, len(values), 2)]
+        return self.within_budget(values[0])
+
+    def within_budget(self, function: Any) -> Any:
+        """Return the function, unless the nodes that have been made are too many."""
+        if self.manager.approx_num_inner_nodes() > self.budget:
+            raise DDMemoryError
+        return function
+
+    def diagram(self, function: Any) -> Diagram:
+        """Return a function as a diagram over the components."""
+        # A node is known by its place among the nodes of its draw; the last draw is the leaves.
+        places: list[dict[Any, int]] = [{} for _ in self._draws]
+        places.append({self.false: 0, ~self.false: 1})
+
+        def place(node: Any) -> tuple[int, int]:
+            variable = node.node_var()
+            draw = -1 if variable is None else self._draw_of[variable]
+            return draw, places[draw].setdefault(node, len(places[draw]))
+
+        root = place(function)
+        tables = []
+        with Watch("building the diagram", 2 * len(self._draws)) as watch:
+            for draw, found in enumerate(places[:-1]):
+                tables.append([tuple(map(place, self._children(x, draw))) for x in found])
+                found.clear()
+                watch.tick()
+            builder = Builder((0, 1))
+            nodes = {-1: [builder.leaf(0), builder.leaf(1)]}
+            for draw in reversed(range(len(self._draws))):
+                rows = [tuple([nodes[x][i] for x, i in row]) for row in tables.pop()]
+                nodes[draw] = builder.layer(self._draws[draw][0], rows)
+                watch.tick()
+        return builder.finish(nodes[root[0]][root[1]])
+
+    def _children(self, node: Any, draw: int) -> Sequence[Any]:
+        if len(self._bits[draw]) == 1:
+            return node.cofactors()[::-1]
+        nodes = [node]
+        for bit in self._bits[draw]:
+            nodes = [
+                y for x in nodes for y in (x.cofactors()[::-1] if x.node_var() == bit else (x, x))
+            ]
+        return nodes[: self._draws[draw][1]]

@@ -1,0 +1,115 @@
+"""Summing a network of tables over its variables, one variable at a time."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from heapq import heapify, heappop, heappush
+from itertools import combinations
+from math import inf
+
+import numpy as np
+
+from symrel.base.watch import Watch
+from symrel.engine.circuits.tensors import Factor, spread, union
+
+_HOPELESS = 32  # neighbours
+
+
+@dataclass(frozen=True)
+class Order:
+    """The variables in turn, with the entries of the largest table and of all tables."""
+
+    variables: tuple[int, ...]
+    largest: float
+    work: float
+
+
+def elimination_order(factors: Sequence[Factor]) -> Order:
+    """Return an order that always takes the variable that joins the fewest new pairs."""
+    around: dict[int, set[int]] = {}
+    for factor in factors:
+        for variable in factor.variables:
+            around.setdefault(variable, set()).update(set(factor.variables) - {variable})
+
+    def rank(variable: int) -> tuple[float, int, int]:
+        near = around[variable]
+        if len(near) > _HOPELESS:
+            return inf, len(near), variable
+        return sum(v not in around[u] for u, v in combinations(near, 2)), len(near), variable
+
+    ranks = {variable: rank(variable) for variable in around}
+    heap = list(ranks.values())
+    heapify(heap)
+    sizes: dict[int, int] = {}
+    with Watch("ordering the tables", len(around)) as watch:
+        while heap:
+            fill, _, variable = entry = heappop(heap)
+            if variable in sizes or ranks[variable] != entry:
+                continue
+            if fill == inf:
+                return Order((), inf, inf)
+            near = around.pop(variable)
+            sizes[variable] = 2 << len(near)
+            for other in near:
+                around[other] |= near
+                around[other] -= {other, variable}
+            for other in near:
+                ranks[other] = rank(other)
+                heappush(heap, ranks[other])
+            watch.tick()
+    return Order(tuple(sizes), max(sizes.values(), default=1), sum(sizes.values()) + 1)
+
+
+@dataclass(frozen=True)
+class Masses:
+    """The weight with every output so far right, and the weight with one wrong, if there is any.
+
+    The two are kept apart and nothing is subtracted, so a tiny weight stays precise.
+    """
+
+    variables: tuple[int, ...]
+    right: np.ndarray
+    wrong: np.ndarray | None = None
+
+    def mapped(self, variables: tuple[int, ...], change: Callable[..., np.ndarray]) -> "Masses":
+        """Return both tables changed alike, as tables over `variables`."""
+        wrong = None if self.wrong is None else change(self.wrong)
+        return Masses(variables, change(self.right), wrong)
+
+    def __mul__(self, other: "Masses") -> "Masses":
+        onto = union([self, other])
+        a = self.mapped(onto, lambda table: spread(table, self.variables, onto))
+        b = other.mapped(onto, lambda table: spread(table, other.variables, onto))
+        if a.wrong is None:
+            return b.mapped(onto, lambda table: a.right * table)
+        if b.wrong is None:
+            return a.mapped(onto, lambda table: table * b.right)
+        return Masses(onto, a.right * b.right, a.wrong * (b.right + b.wrong) + a.right * b.wrong)
+
+    def summed(self, variable: int) -> "Masses":
+        """Return the sum over one variable."""
+        before = (slice(None),) * self.variables.index(variable)
+        rest = tuple(x for x in self.variables if x != variable)
+        return self.mapped(rest, lambda table: table[(*before, 0)] + table[(*before, 1)])
+
+
+def eliminate(tables: Sequence[Masses], order: Order, check: Callable[[Masses], None]) -> Masses:
+    """Return the product of the tables, summed over every variable. `check` sees each step."""
+    turns = {variable: turn for turn, variable in enumerate(order.variables)}
+    buckets: list[list[Masses]] = [[] for _ in range(len(turns) + 1)]
+
+    def put(table: Masses) -> None:
+        buckets[min((turns[x] for x in table.variables), default=len(turns))].append(table)
+
+    def product(bucket: list[Masses]) -> Masses:
+        bucket.sort(key=lambda table: (len(table.variables), table.wrong is not None))
+        return reduce(Masses.__mul__, bucket)
+
+    for table in tables:
+        put(table)
+    for turn, variable in enumerate(order.variables):
+        table = product(buckets[turn]).summed(variable)
+        buckets[turn].clear()
+        check(table)
+        put(table)
+    return product(buckets[-1])

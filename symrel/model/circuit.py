@@ -1,0 +1,290 @@
+"""A combinational circuit: inputs, gates and outputs."""
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from symrel.base.errors import SymrelError, listed, quoted
+from symrel.model.link import require_name
+from symrel.model.logic import (
+    ARITIES,
+    KINDS,
+    Logic,
+    full_table,
+    input_tables,
+    logic_of_kind,
+    logic_of_table,
+    require_table,
+    table_of_text,
+    table_text,
+    vector_number,
+    vector_text,
+)
+from symrel.model.names import Directory
+from symrel.model.quantities import Quantity, probability
+
+_SYNONYMS = {"buff": "buf", "buffer": "buf", "inv": "not", "maj": "majority", "nxor": "xnor"}
+_DRAWN = 60  # gates; a larger circuit is drawn only on request
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Gate:
+    """A gate. It has the name of the wire that it drives.
+
+    `kind` is and, or, nand, nor, xor, xnor, not, buf, majority, true or false. It may also be a
+    truth table such as ``"0010"``, with the first input most significant. A `perfect` gate never
+    fails, and `q` is the gate's own probability of flipping.
+
+    >>> import symrel as sr
+    >>> sr.Gate("y", "1110", ["a", "b"])
+    Gate('y', 'nand', ('a', 'b'))
+    """
+
+    name: Hashable
+    kind: str
+    inputs: tuple[Hashable, ...]
+    logic: Logic
+    perfect: bool
+    q: Quantity | None
+
+    def __init__(
+        self,
+        name: Hashable,
+        kind: str | Logic,
+        inputs: Iterable[Hashable] = (),
+        *,
+        perfect: bool = False,
+        q: Quantity | None = None,
+    ) -> None:
+        place = f"gate {quoted(require_name(name, 'a gate'))}"
+        wires = wire_names(inputs, f"an input of {place}")
+        kind, logic = _function(kind, len(wires), place)
+        if perfect and q is not None:
+            raise SymrelError(f"{place} is perfect, so it takes no q")
+        q = None if q is None else probability(q, "q", place)
+        vars(self).update(name=name, kind=kind, inputs=wires, logic=logic, perfect=perfect, q=q)
+
+    def rewired(self, name: Hashable, inputs: Iterable[Hashable]) -> "Gate":
+        """Return the same gate between other wires.
+
+        >>> Gate("y", "not", ["a"]).rewired("z", ["b"])
+        Gate('z', 'not', ('b',))
+        """
+        function = self.logic if self.kind == "custom" else self.kind
+        return Gate(name, function, inputs, perfect=self.perfect, q=self.q)
+
+    def __repr__(self) -> str:
+        spelt = self.kind == "custom" and len(self.inputs) <= 6
+        kind = table_text(self.logic.table(), len(self.inputs)) if spelt else self.kind
+        extra = ", perfect=True" * self.perfect + f", q={self.q}" * (self.q is not None)
+        return f"Gate({self.name!r}, {kind!r}, {self.inputs!r}{extra})"
+
+
+def wire_names(names: Any, what: str) -> tuple[Hashable, ...]:
+    """Return a list of names as a tuple. One name may stand for a list of one."""
+    if isinstance(names, set | frozenset):
+        raise SymrelError(f"order matters, so {what} must come in a list and not in a set")
+    several = isinstance(names, Iterable) and not isinstance(names, str)
+    return tuple(require_name(name, what) for name in (names if several else [names]))
+
+
+def _function(given: object, arity: int, place: str) -> tuple[str, Logic]:
+    if isinstance(given, str) and (table := table_of_text(given)) is not None:
+        given = logic_of_table(table, len(given).bit_length() - 1)
+    if isinstance(given, Logic):
+        if given.arity != arity:
+            raise SymrelError(f"{place} has {arity} inputs, but its function takes {given.arity}")
+        kind = given.kind()
+        return kind, given if kind == "custom" else logic_of_kind(kind, arity)
+    kind = _SYNONYMS.get(str(given).lower(), str(given).lower())
+    if kind not in KINDS:
+        raise SymrelError(
+            f"{place} is of the unknown kind {quoted(given)}; "
+            f'choose from {listed(KINDS, 20)}, or give a truth table such as "0010"'
+        )
+    if arity != ARITIES.get(kind, max(arity, 1)):
+        takes = ARITIES.get(kind, "at least 1")
+        raise SymrelError(f"{place} has {arity} inputs, but the kind {quoted(kind)} takes {takes}")
+    return kind, logic_of_kind(kind, arity)
+
+
+class Circuit:
+    """Gates between inputs and outputs, with no loop. A circuit never changes once it is made.
+
+    Each of the `gates` is a `Gate` or ``(name, kind, inputs)``, in any order; they are kept with
+    each after those that feed it. The `outputs` are by default the gates that feed no other.
+
+    >>> import symrel as sr
+    >>> adder = sr.Circuit(["a", "b"], [("sum", "xor", ["a", "b"]), ("carry", "and", ["a", "b"])])
+    >>> adder
+    <Circuit: 2 inputs, 2 gates, 2 outputs>
+    >>> adder.truth_tables()
+    {'sum': '0110', 'carry': '0001'}
+    """
+
+    inputs: tuple[Hashable, ...]
+    gates: tuple[Gate, ...]
+    outputs: tuple[Hashable, ...]
+
+    def __init__(
+        self,
+        inputs: Iterable[Hashable],
+        gates: Iterable[Any],
+        outputs: Iterable[Hashable] | None = None,
+    ) -> None:
+        self.inputs = wire_names(inputs, "an input")
+        given = _gates(gates)
+        drivers = Counter([*self.inputs, *(gate.name for gate in given)])
+        for wire, count in drivers.items():
+            if count > 1:
+                also = " (it is an input)" * (wire in self.inputs)
+                raise SymrelError(f"wire {quoted(wire)} is driven {count} times{also}")
+        read = {wire: gate.name for gate in given for wire in gate.inputs}
+        for wire, reader in read.items():
+            if wire not in drivers:
+                raise SymrelError(
+                    f"wire {quoted(wire)}, which gate {quoted(reader)} reads, is not driven: "
+                    "it is neither an input nor a gate"
+                )
+        self.gates = _in_order(self.inputs, given)
+        if outputs is None:
+            outputs = [gate.name for gate in given if gate.name not in read]
+        self.outputs = tuple(dict.fromkeys(wire_names(outputs, "an output")))
+        for wire in self.outputs:
+            if wire not in drivers:
+                raise SymrelError(f"output {quoted(wire)} is not driven by any gate")
+        if not self.outputs:
+            raise SymrelError("the circuit has no outputs")
+
+    @cached_property
+    def levels(self) -> Mapping[Hashable, int]:
+        """The most gates on a path from an input to each wire, its own gate included."""
+        levels = dict.fromkeys(self.inputs, 0)
+        for gate in self.gates:
+            levels[gate.name] = 1 + max((levels[wire] for wire in gate.inputs), default=0)
+        return levels
+
+    @cached_property
+    def _gate_directory(self) -> tuple[Directory, dict[Hashable, Gate]]:
+        by_name = {gate.name: gate for gate in self.gates}
+        return Directory("gate", by_name), by_name
+
+    def gate(self, key: object) -> Gate:
+        """Return the gate with this name, or this text of a name.
+
+        >>> import symrel as sr
+        >>> sr.examples.c17().gate(22)
+        Gate('22', 'nand', ('10', '16'))
+        """
+        directory, by_name = self._gate_directory
+        return by_name[directory.find(key)]
+
+    def chosen(self, outputs: Any = None) -> tuple[Hashable, ...]:
+        """Return the wires with these names, inner ones too, or by default the outputs.
+
+        >>> import symrel as sr
+        >>> sr.examples.c17().chosen(), sr.examples.c17().chosen(16)
+        (('22', '23'), ('16',))
+        """
+        if outputs is None:
+            return self.outputs
+        directory = Directory("wire", dict.fromkeys([*self.outputs, *self.levels]))
+        if isinstance(outputs, set | frozenset):
+            outputs = sorted(outputs, key=str)
+        elif isinstance(outputs, Hashable) and outputs in self.levels:
+            outputs = [outputs]
+        wires = tuple(dict.fromkeys(map(directory.find, wire_names(outputs, "an output"))))
+        if not wires:
+            raise SymrelError("the list of outputs is empty; leave it out to take them all")
+        return wires
+
+    def cone(self, outputs: Any = None) -> tuple[Gate, ...]:
+        """Return the gates that feed these outputs, directly or not.
+
+        >>> import symrel as sr
+        >>> [gate.name for gate in sr.examples.c17().cone("16")]
+        ['11', '16']
+        """
+        needed = set(self.chosen(outputs))
+        for gate in reversed(self.gates):
+            if gate.name in needed:
+                needed.update(gate.inputs)
+        return tuple(gate for gate in self.gates if gate.name in needed)
+
+    def simulate(self, vector: str | Sequence[int]) -> dict[Hashable, int]:
+        """Return the fault-free outputs on one input vector.
+
+        >>> import symrel as sr
+        >>> sr.examples.c17().simulate("10110")
+        {'22': 1, '23': 0}
+        """
+        count = len(self.inputs)
+        return self._run(list(map(int, vector_text(vector_number(vector, count), count))), 1)
+
+    def truth_tables(self) -> dict[Hashable, str]:
+        """Return the fault-free truth table of each output, with the first input most significant.
+
+        >>> Circuit(["a", "b"], [("y", "not", "b")]).truth_tables()
+        {'y': '1010'}
+        """
+        count = len(self.inputs)
+        require_table(count)
+        tables = self._run(input_tables(count), full_table(count))
+        return {wire: table_text(table, count) for wire, table in tables.items()}
+
+    def _run(self, inputs: Sequence[int], mask: int) -> dict[Hashable, int]:
+        values = dict(zip(self.inputs, inputs, strict=True))
+        for gate in self.gates:
+            values[gate.name] = gate.logic.run([values[wire] for wire in gate.inputs])
+        return {wire: values[wire] & mask for wire in self.outputs}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Circuit) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> Hashable:
+        return self.inputs, frozenset(self.gates), self.outputs
+
+    def __repr__(self) -> str:
+        parts = {"input": self.inputs, "gate": self.gates, "output": self.outputs}
+        sizes = (f"{len(x):,} {noun}{'s' * (len(x) != 1)}" for noun, x in parts.items())
+        return f"<Circuit: {', '.join(sizes)}>"
+
+
+def require_circuit(circuit: object) -> Circuit:
+    """Return the argument, which must be a circuit."""
+    if not isinstance(circuit, Circuit):
+        raise SymrelError(f"{quoted(circuit)} is not a Circuit; read_circuit reads one from a file")
+    return circuit
+
+
+def _gates(entries: Any) -> list[Gate]:
+    form = 'a Gate or (name, kind, inputs), such as ("y", "and", ["a", "b"])'
+    if isinstance(entries, str | Mapping) or not isinstance(entries, Iterable):
+        raise SymrelError(f"gates must be a list, each of them {form}")
+    gates = []
+    for number, entry in enumerate(entries, 1):
+        if not (isinstance(entry, Gate) or (isinstance(entry, tuple | list) and len(entry) == 3)):
+            raise SymrelError(f"gate number {number} is {quoted(entry)}; it must be {form}")
+        gates.append(entry if isinstance(entry, Gate) else Gate(*entry))
+    return gates
+
+
+def _in_order(inputs: Iterable[Hashable], gates: Sequence[Gate]) -> tuple[Gate, ...]:
+    """Return the gates with each after those that feed it; as given, if they already are."""
+    place = {**dict.fromkeys(inputs, -1), **{gate.name: i for i, gate in enumerate(gates)}}
+    if all(place[wire] < i for i, gate in enumerate(gates) for wire in gate.inputs):
+        return tuple(gates)
+    try:
+        order = list(TopologicalSorter({gate.name: gate.inputs for gate in gates}).static_order())
+    except CycleError as error:
+        raise SymrelError(
+            f"the circuit has a loop through {listed(error.args[1][:-1])}; "
+            "only combinational circuits can be analysed"
+        ) from None
+    return tuple(gates[place[wire]] for wire in order if place[wire] >= 0)
