@@ -1,0 +1,48 @@
+"""Events about one component of a Boolean system that the two passes cannot give."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from symrel.algebra.formula import Formula
+from symrel.engine.diagram import Diagram
+from symrel.engine.logic import LogicSolver
+from symrel.measures.structures.solver import function_of, order_of
+
+
+def is_critical(system: Formula, component: int) -> Diagram:
+    """Return the event that the component's state, whichever it is, decides the system's."""
+    diagram = system.solver.diagram
+    return _Critical(_order(system), diagram, component).diagram
+
+
+def completes_a_cut(system: Formula, component: int) -> Diagram:
+    """Return the event that all the other members of some minimal cut with this one have failed.
+
+    In a coherent system, that is so just when some repairs would leave the component critical.
+    """
+    return _AfterRepairs(_order(system), is_critical(system, component)).diagram
+
+
+def _order(system: Formula) -> tuple[int, ...]:
+    return order_of(system.solver.diagram, len(system.components))
+
+
+@dataclass(frozen=True)
+class _Critical(LogicSolver):
+    system: Diagram
+    component: int
+
+    def function(self, works: Sequence[Any], true: Any) -> Any:
+        return function_of(self.system, works, true).unique(works[self.component])
+
+
+@dataclass(frozen=True)
+class _AfterRepairs(LogicSolver):
+    event: Diagram
+
+    def function(self, works: Sequence[Any], true: Any) -> Any:
+        values = [true if leaf else ~true for leaf in self.event.leaves]
+        for _, component, (low, high) in self.event.nodes():
+            values.append(works[component].ite(values[high], values[high] | values[low]))
+        return values[self.event.root]

@@ -1,0 +1,5 @@
+"""Systems given by their logic and not by a graph: block diagrams and fault trees."""
+
+from symrel.measures.structures.blocks import k_out_of_n, parallel, series, system
+
+__all__ = ["k_out_of_n", "parallel", "series", "system"]
