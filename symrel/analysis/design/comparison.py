@@ -1,0 +1,111 @@
+"""Which of two designs is better, and the exact points at which that changes."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import sympy
+
+from symrel.algebra.assignment import keywords
+from symrel.algebra.formula import Formula
+from symrel.algebra.typeset import equation, math_of
+from symrel.analysis.design.curve import Curve, as_poly, default_variable, stretches
+from symrel.analysis.premises import as_formula
+from symrel.base.errors import SymrelError, listed
+from symrel.display.document import Block, Cell, Displayed, Document, Math, Paragraph, Table
+
+_BETTER = {1: "first", -1: "second", 0: None}
+_SHORT = 40  # terms
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Displayed):
+    """`difference` is the first design's polynomial less the second's.
+
+    `ranges` lists ``(low, high, better)``, where `better` is "first", "second" or None for equal.
+    The ends are exact, and the designs are equal at each inner one.
+    """
+
+    difference: sympy.Poly
+    ranges: tuple[tuple[Any, Any, str | None], ...]
+
+    @property
+    def better(self) -> str | None:
+        """The design that is nowhere worse and somewhere better, if there is one."""
+        found = {better for _, _, better in self.ranges}
+        return found.pop() if len(found) == 1 else None
+
+    @property
+    def crossings(self) -> list[Any]:
+        """The exact points at which the other design becomes the better one."""
+        return [one[1] for one, other in pairwise(self.ranges) if one[2] != other[2]]
+
+    def document(self) -> Document:
+        """Return the verdict, the ranges, and the difference if it is short."""
+        x = math_of(self.difference.gen)
+        if self.difference.is_zero:
+            return Document(Paragraph("The two designs are equal for every ", x, "."))
+        verdict = (
+            f"The {self.better} design is never worse."
+            if self.better
+            else "Neither design is always better."
+        )
+        rows = [[_point(low), _point(high), str(better)] for low, high, better in self.ranges]
+        blocks: list[Block] = [Paragraph(verdict), Table([[x, " from"], "to", "better"], rows)]
+        if len(self.difference.terms()) <= _SHORT:
+            blocks.append(equation(Math("R_1 - R_2", "R_1 - R_2"), self.difference))
+        return Document(*blocks)
+
+    def __repr__(self) -> str:
+        return f"<Comparison: better={self.better!r}, {len(self.crossings)} crossings>"
+
+
+def compare(
+    first: Formula, second: Formula, *, variable: str | None = None, **values: Any
+) -> Comparison:
+    """Compare two designs whose components are all alike, over the whole range of p.
+
+    `variable` names another keyword of `evaluate` to vary; for gates it is q. The other keywords
+    fix the remaining probabilities, in whichever design has them. The better design is the one
+    more likely to work, also when the formulas are complements.
+
+    >>> import symrel as sr
+    >>> verdict = sr.compare(sr.k_out_of_n(2, 3), sr.system("a"))
+    >>> verdict.crossings, verdict.ranges
+    ([1/2], ((0, 1/2, 'second'), (1/2, 1, 'first')))
+    >>> sr.compare(sr.parallel("a", "b"), sr.system("a")).better
+    'first'
+    """
+    formulas = [as_formula(x, "compare") for x in (first, second)]
+    if formulas[0].is_probability != formulas[1].is_probability:
+        raise SymrelError(f"the {formulas[0].title} and the {formulas[1].title} are not comparable")
+    shares = _shares(formulas, values)
+    if variable is None:
+        defaults = (default_variable(x, y) for x, y in shares if x.components)
+        variable = next(defaults, "p")
+    one, other = (Curve.of(formula, str(variable), own) for formula, own in shares)
+    if one.is_constant and other.is_constant and not values:
+        known = dict.fromkeys(k for x in formulas for c in x.components for k in keywords(c))
+        if known:
+            raise SymrelError(f'nothing varies with "{variable}"; choose from {listed(known)}')
+    lows, highs = zip(one.span(), other.span(), strict=True)
+    difference = one.polynomial() - other.polynomial()
+    found = stretches(difference, one.variable, max(lows), min(highs))
+    ranges = tuple((low, high, _BETTER[sign]) for low, high, sign in found)
+    return Comparison(as_poly(difference, one.variable), ranges)
+
+
+def _shares(formulas: list[Formula], values: dict[str, Any]) -> list[tuple[Formula, Any]]:
+    """Give each formula the keywords that it takes. One that neither takes is refused later."""
+    taken = [{k for component in x.components for k in keywords(component)} for x in formulas]
+    return [
+        (formula, {k: x for k, x in values.items() if k in own or k not in other})
+        for formula, own, other in zip(formulas, taken, taken[::-1], strict=True)
+    ]
+
+
+def _point(number: Any) -> Cell:
+    if number.is_Rational:
+        return math_of(number)
+    digits = f"{float(number.evalf(20)):.12g}"
+    return digits if number.has(sympy.CRootOf) else [math_of(number), f" = {digits}"]

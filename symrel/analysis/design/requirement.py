@@ -1,0 +1,139 @@
+"""How good the components must be for the system to reach a target."""
+
+from collections.abc import Callable
+from fractions import Fraction
+from functools import partial
+from math import exp
+from typing import TYPE_CHECKING, Any
+
+from symrel.algebra.assignment import in_ring
+from symrel.algebra.formula import Formula
+from symrel.analysis.arithmetic import each_point
+from symrel.analysis.premises import as_formula
+from symrel.base.errors import SymrelError
+from symrel.engine.rings import FLOATS, POLYNOMIALS, RATIONALS
+from symrel.model.components import TwoState
+from symrel.model.quantities import plain, rational
+
+if TYPE_CHECKING:
+    from symrel.analysis.design.curve import Curve
+
+_LOG_ODDS = 700.0  # as far as floats reach
+
+
+def required_p(
+    formula: Formula,
+    target: Any,
+    *,
+    variable: str | None = None,
+    exact: bool = False,
+    **values: Any,
+) -> Any:
+    """Return the least p, alike for all components, from which on the formula reaches `target`.
+
+    For a complement, the target is the most that is allowed. `variable` names another keyword of
+    `evaluate` to solve for, such as ``"node_p"``; for ``"q"`` or a fault model's symbol, the result
+    is the greatest value allowed. The other keywords fix the remaining probabilities. With `exact`
+    the result is an algebraic number.
+
+    >>> import symrel as sr
+    >>> R = sr.parallel("a", "b")
+    >>> sr.required_p(R, 0.99, exact=True)
+    9/10
+    >>> round(sr.required_p(R.complement(), 1e-18, variable="q"), 20)
+    1e-09
+    """
+    formula = as_formula(formula, "required_p")
+    return each_point(partial(_required, formula, variable, exact), {"target": target, **values})
+
+
+def _required(
+    formula: Formula, variable: str | None, exact: bool, /, target: Any, **values: Any
+) -> Any:
+    from symrel.analysis.design.curve import Curve, unknown_variable
+
+    goal = rational(target, "target")
+    if goal < 0 or (formula.is_probability and goal > 1):
+        raise SymrelError(f"target = {target} is out of the range of the {formula.title}")
+    curve = Curve.of(formula, "p" if variable is None else str(variable), values)
+    if curve.is_constant:
+        raise unknown_variable(curve.variable, formula)
+    kinds = {x.kind for x in formula.components if isinstance(x, TwoState)}
+    rising = any(kind.up_keyword == curve.variable for kind in kinds)
+    least = 1 - goal if formula.complemented else goal
+    if exact or not _is_monotone(curve, rising):
+        root = _by_roots(curve, least, rising)
+        return root if exact else float(root.evalf(20))
+    return _by_search(curve, least, rising)
+
+
+def _is_monotone(curve: "Curve", rising: bool) -> bool:
+    """Tell whether it is plain that the value only rises with the variable, or only falls."""
+    alike = [[1, -1], [0, 1]] if rising else [[0, 1], [1, -1]]
+    return curve.formula.solver.monotone and all(
+        [x.coeffs() for x in law] == alike or all(x.degree() < 1 for x in law) for law in curve.laws
+    )
+
+
+def _by_roots(curve: "Curve", least: Fraction, rising: bool) -> Any:
+    """Go from the perfect end of the range to where the value first falls short."""
+    from symrel.algebra.expressions import to_sympy
+    from symrel.analysis.design.curve import as_poly, stretches
+
+    value, (low, high) = curve.polynomial(), curve.span()
+    best = as_poly(value, curve.variable).eval(high if rising else low)
+    if best < to_sympy(least):
+        raise _out_of_reach(curve, least, best)
+    found = stretches(value - POLYNOMIALS.constant(least), curve.variable, low, high)
+    short = [x for x in found if x.sign < 0]
+    if rising:
+        return short[-1].high if short else low
+    return short[0].low if short else high
+
+
+def _by_search(curve: "Curve", least: Fraction, rising: bool) -> float:
+    """Search on the log of the odds of working, so that both p and q keep all their digits."""
+    from scipy.optimize import brentq
+
+    worst, best = (_at_end(curve, int(perfect == rising)) for perfect in (False, True))
+    if best < least:
+        raise _out_of_reach(curve, least, best)
+    if worst >= least or best == least:
+        return float((worst >= least) != rising)
+    if min(best - least, least - worst) < 1e-6 * min(least, abs(1 - least)):
+        return float(_by_roots(curve, least, rising).evalf(20))  # floats cannot see so small a gap
+    surplus = _surplus(curve, least, rising)
+    if not surplus(-_LOG_ODDS) < 0 < surplus(_LOG_ODDS):
+        raise SymrelError("this target is beyond the range of floats; use exact=True")
+    odds = brentq(surplus, -_LOG_ODDS, _LOG_ODDS, xtol=1e-15, maxiter=500)
+    return 1 / (1 + exp(-odds if rising else odds))
+
+
+def _at_end(curve: "Curve", end: int) -> Fraction:
+    weights = in_ring(curve.laws, lambda chance: chance(end))
+    value = curve.formula.solver.expectation(weights, RATIONALS, False)
+    return Fraction(int(value.p), int(value.q))
+
+
+def _surplus(curve: "Curve", least: Fraction, rising: bool) -> Callable[[float], float]:
+    """Return the log of the value over the target, or of their complements if those are smaller."""
+    from math import log
+
+    by_risk = curve.formula.is_probability and least > 0.5
+    goal = max(float(1 - least if by_risk else least), 5e-324)
+
+    def surplus(odds: float) -> float:
+        x, rest = (1 / (1 + exp(y)) for y in ((-odds, odds) if rising else (odds, -odds)))
+        weights = in_ring(curve.laws, lambda y: float(y(1)) * x + float(y(0)) * rest)
+        value = max(curve.formula.solver.expectation(weights, FLOATS, by_risk), 5e-324)
+        return (log(value) - log(goal)) * (-1 if by_risk else 1)
+
+    return surplus
+
+
+def _out_of_reach(curve: "Curve", least: Fraction, best: Any) -> SymrelError:
+    goal, reached = (1 - least, 1 - best) if curve.formula.complemented else (least, best)
+    return SymrelError(
+        f"no {curve.variable} is good enough for the target {plain(goal)}: "
+        f"at its best the formula is {float(reached):.15g}"
+    )
