@@ -1,0 +1,67 @@
+"""Circuit files: one module a format."""
+
+import re
+from importlib import import_module
+from pathlib import PurePath
+from typing import Any
+
+from symrel.base.errors import SymrelError, listed, quoted
+from symrel.formats.circuits.assembly import assemble
+from symrel.formats.text import file_name, read_text
+from symrel.model.circuit import Circuit
+
+# Each is a module of this package with `modules(text, file) -> list[Module]`. The pattern finds a
+# line that only this format starts in that way.
+FORMATS = {
+    "bench": r"(?i:INPUT|OUTPUT)[ \t]*\([^;\n]{1,500};?[ \t]*$",
+    "blif": r"\.(?i:model|inputs|outputs|names)\s",
+    "pla": r"\.(?i:i|o|ilb|ob)[ \t]+\w",
+    "verilog": r"(?:module\s|endmodule\b)",
+}
+_EXTENSIONS = {".v": "verilog", ".sv": "verilog", ".vg": "verilog", ".eblif": "blif"}
+_SIGNS = re.compile(
+    "^[ \t]*(?:" + "|".join(f"(?P<{name}>{sign})" for name, sign in FORMATS.items()) + ")", re.M
+)
+
+
+def read_circuit(
+    source: Any,
+    format: str | None = None,
+    *,
+    cut_flip_flops: bool = False,
+    top: str | None = None,
+    encoding: str | None = None,
+) -> Circuit:
+    r"""Return the circuit in an ISCAS bench, BLIF, PLA or structural Verilog file.
+
+    `source` is a path or an open file, and the `format` is told from its content. With
+    `cut_flip_flops`, each flip-flop's output becomes an input, and its input an output. `top`
+    picks one of several modules. Names are kept as text.
+
+    >>> import io, symrel as sr
+    >>> sr.read_circuit(io.StringIO(".inputs a b\n.outputs y\n.names a b y\n00 0")).gates
+    (Gate('y', 'or', ('a', 'b')),)
+    """
+    if format is not None and str(format).lower() not in FORMATS:
+        raise SymrelError(f"there is no format {quoted(format)}; choose from {listed(FORMATS)}")
+    file, text = file_name(source), read_text(source, encoding)
+    reader = import_module(f"{__name__}.{(format or _recognised(text, file)).lower()}")
+    return assemble(reader.modules(text, file), file, top, cut_flip_flops)
+
+
+def _recognised(text: str, file: str) -> str:
+    if not text.strip():
+        raise SymrelError(f"{file} is empty")
+    extension = PurePath(file.lower().removesuffix(".gz")).suffix
+    named = _EXTENSIONS.get(extension, extension[1:])
+    found = dict.fromkeys(sign.lastgroup for sign in _SIGNS.finditer(text))
+    if named in found or (named in FORMATS and not found):
+        return named
+    if not found and re.search(r"\bendmodule\b", text):
+        return "verilog"
+    if not found:
+        raise SymrelError(
+            f"{file} is not recognised as a circuit; if it is one of {listed(FORMATS)}, "
+            "say which with format= (--format)"
+        )
+    return str(next(iter(found)))

@@ -1,0 +1,115 @@
+"""Espresso's PLA format, as two levels: an AND gate for each row, and an OR for each output."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from symrel.base.errors import SymrelError, quoted
+from symrel.base.limits import require
+from symrel.formats.circuits.module import Module, Place, lines_of
+from symrel.model.logic import logic_of_cover
+
+_TYPES = ("f", "fd", "fr", "fdr", "r", "dr")
+_SYNONYMS = str.maketrans("234", "-~1", "|")
+
+
+@dataclass
+class _Table:
+    settings: dict[str, tuple[list[str], Place]] = field(default_factory=dict)
+    lines: list[tuple[str, Place]] = field(default_factory=list)
+
+    def number(self, keyword: str) -> int:
+        words, place = self.settings[keyword]
+        if len(words) != 1 or not (
+            words[0].isascii() and words[0].isdigit() and len(words[0]) < 19
+        ):
+            raise place.error(f"{keyword} needs one whole number")
+        return int(words[0])
+
+    def names(self, keyword: str, counter: str, stem: str) -> list[tuple[str, Place]]:
+        count, place = self.number(counter), self.settings[counter][1]
+        require("terms", count, f"{place.file}, line {place.line}: {counter} {count}")
+        words, place = self.settings.get(keyword, ([f"{stem}{n + 1}" for n in range(count)], place))
+        if len(words) != count:
+            raise place.error(f"{keyword} has {len(words)} names, but {counter} says {count}")
+        return [(word, place) for word in words]
+
+    def rows(self, inputs: int, outputs: int) -> Iterator[tuple[str, str, Place]]:
+        """Yield each row's two parts. A long row may go on over several lines."""
+        row = ""
+        for number, (line, place) in enumerate(self.lines, 1):
+            row += "".join(line.translate(_SYNONYMS).split())
+            if len(row) < inputs + outputs and number < len(self.lines):
+                continue
+            pattern, values = row[:inputs], row[inputs:]
+            parts = line.replace("|", " ").split()
+            misplaced = len(parts) == 2 and "".join(parts) == row and len(parts[0]) != inputs
+            if misplaced or len(values) != outputs or pattern.strip("01-") or values.strip("01-~"):
+                raise place.error(
+                    f"the row {quoted(row)} needs {inputs} of 0, 1 or - for the inputs, "
+                    f"and then {outputs} of 0, 1, - or ~"
+                )
+            yield pattern, values, place
+            row = ""
+
+
+def modules(text: str, file: str) -> list[Module]:
+    """Return the one module of the file. An AND gate inverts its own inputs where it needs to."""
+    table = _table(text, file)
+    module = Module("", Place(file, 1))
+    module.inputs, module.outputs = table.names(".ilb", ".i", "x"), table.names(".ob", ".o", "y")
+    words, place = table.settings.get(".type", (["fd"], module.place))
+    if len(words) != 1 or words[0] not in _TYPES:
+        raise place.error(f".type must be one of {', '.join(_TYPES)}")
+    rows = list(table.rows(len(module.inputs), len(module.outputs)))
+    if ".p" in table.settings and table.number(".p") != len(rows):
+        table.settings[".p"][1].warn(
+            f".p says {table.number('.p')}, but there are {len(rows)} rows"
+        )
+    _add_gates(module, rows, lists_ones="f" in words[0])
+    return [module]
+
+
+def _table(text: str, file: str) -> _Table:
+    table, ended = _Table(), False
+    for line, place in lines_of(text, file):
+        keyword, *words = line.split()
+        keyword = keyword.lower()
+        if ended:
+            raise place.error(f"{quoted(line)} comes after the end of the table")
+        if keyword in (".e", ".end"):
+            ended = True
+        elif not keyword.startswith("."):
+            table.lines.append((line, place))
+        elif keyword in table.settings:
+            raise place.error(f"{keyword} is given twice")
+        elif keyword in (".i", ".o", ".p", ".ilb", ".ob", ".type", ".model"):
+            table.settings[keyword] = words, place
+        else:
+            raise place.error(f"the directive {quoted(keyword)} is not supported")
+    if not table.settings.keys() >= {".i", ".o"}:
+        raise SymrelError(f"{file} needs .i and .o, the numbers of its inputs and outputs")
+    return table
+
+
+def _add_gates(module: Module, rows: list[tuple[str, str, Place]], lists_ones: bool) -> None:
+    taken = {name for name, _ in module.inputs + module.outputs}
+    feeds: list[list[str]] = [[] for _ in module.outputs]
+    for number, (pattern, values, place) in enumerate(rows, 1):
+        name = f"row{number}"
+        while name in taken:
+            name += "'"
+        fed = [i for i, value in enumerate(values) if value == "01"[lists_ones]]
+        for i in fed:
+            feeds[i].append(name)
+        if fed:
+            wires = [x for (x, _), c in zip(module.inputs, pattern, strict=True) if c != "-"]
+            module.add_gate(
+                name, logic_of_cover(len(wires), [pattern.replace("-", "")]), wires, place
+            )
+    for (name, place), wires in zip(module.outputs, feeds, strict=True):
+        kinds = ("or", "false") if lists_ones else ("nor", "true")
+        module.add_gate(name, kinds[not wires], wires, place)
+    if loose := next((place for _, values, place in rows if "-" in values), None):
+        loose.warn(
+            'an output marked "-" is left unconnected to its row, and every wrong output counts'
+        )

@@ -1,0 +1,203 @@
+"""Structural Verilog. Each gate primitive is one gate, and so is each bit of an ``assign``.
+
+An ``assign`` of a bare wire only gives it a second name, and one of a constant never fails.
+"""
+
+from collections.abc import Sequence
+from typing import Any
+
+from symrel.base.errors import quoted
+from symrel.base.limits import require
+from symrel.base.watch import Watch
+from symrel.formats.circuits.module import Instance, Join, Module, Place
+from symrel.formats.circuits.verilog_expressions import Bit, Operation, aligned, bits_of, logic_of
+from symrel.formats.circuits.verilog_syntax import parse_verilog
+from symrel.model.logic import logic_of_kind
+
+
+def modules(text: str, file: str) -> list[Module]:
+    """Return the modules of the file."""
+    return [_Reader(tree, file).module for tree in parse_verilog(text, file).children]
+
+
+def _name(token: str) -> str:
+    return str(token).removeprefix("\\")
+
+
+class _Reader:
+    """Reads one module: first all declarations, and then what uses them."""
+
+    def __init__(self, tree: Any, file: str) -> None:
+        name, header, *items = tree.children
+        self.file = file
+        self.module = Module(_name(name), Place(file, name.line))
+        self.spans: dict[str, range | None] = {}
+        self.directions: dict[str, tuple[str, Place]] = {}
+        self.bits = 0
+        ports = self._header(header)
+        for item in items:
+            if item.data == "declaration":
+                kind, span, *declared = item.children
+                for one in declared:
+                    self._declare(kind, span, one.children[0])
+        self._ports(ports)
+        with Watch(f"reading {file}", len(items)) as watch:
+            for item in items:
+                getattr(self, f"_{item.data}")(*item.children)
+                watch.tick()
+
+    def _place(self, tree: Any) -> Place:
+        """Return the line of a token, or of the first token under a tree."""
+        waiting = [tree]
+        while not hasattr(tree := waiting.pop(), "line"):
+            waiting += [x for x in reversed(tree.children) if x is not None]
+        return Place(self.file, tree.line)
+
+    def _header(self, header: Any) -> list[Any]:
+        """Return the names of the ports. One that follows a declared port is declared alike."""
+        names, declared = [], None
+        for port in header.children:
+            if not isinstance(port, str):
+                *declared, port = port.children
+            if declared:
+                self._declare(declared[0], declared[1], port)
+            names.append(port)
+        return names
+
+    def _declare(self, kind: Any, span: Any, token: Any) -> None:
+        name, place = _name(token), self._place(token)
+        bits = span and _span(*span.children)
+        if self.spans.setdefault(name, bits) != bits:
+            raise place.error(f"{quoted(name)} is declared with two widths")
+        self._count(len(bits or ()), place)
+        if kind.data == "direction":
+            if name in self.directions:
+                raise place.error(f"{quoted(name)} is declared as a port twice")
+            self.directions[name] = str(kind.children[0]), place
+
+    def _count(self, bits: int, place: Place) -> None:
+        """Refuse a few wide vectors that stand for a vast circuit."""
+        self.bits += bits
+        require("terms", self.bits, f"{self.file}, line {place.line}: the bits of the vectors")
+
+    def _ports(self, tokens: Sequence[Any]) -> None:
+        for token in tokens:
+            name = _name(token)
+            if name not in self.directions or name in self.module.ports:
+                raise self._place(token).error(
+                    f"port {quoted(name)} must be listed once, and declared as input or output"
+                )
+            direction, place = self.directions[name]
+            self.module.ports[name] = wires = self._whole(name, place)
+            ports = self.module.inputs if direction == "input" else self.module.outputs
+            ports += [(wire, place) for wire in wires]
+        for name, (direction, place) in self.directions.items():
+            if name not in self.module.ports:
+                raise place.error(
+                    f"{direction} {quoted(name)} is not in the module's list of ports"
+                )
+
+    def _whole(self, name: str, place: Place) -> list[str]:
+        if (span := self.spans.get(name)) is not None:
+            self._count(len(span), place)
+            return [f"{name}[{bit}]" for bit in span]
+        if name.endswith("]") and self.spans.get(name.rpartition("[")[0]):
+            raise place.error(f"the escaped name {quoted(name)} would pass for a bit of a vector")
+        return [name]
+
+    def _wires(self, reference: Any) -> list[str]:
+        token, first, last = reference.children
+        name, place = _name(token), self._place(token)
+        if first is None:
+            return self._whole(name, place)
+        chosen, span = _span(first, last or first), self.spans.get(name) or range(0)
+        if (
+            chosen[0] not in span
+            or chosen[-1] not in span
+            or (chosen[1:] and chosen.step != span.step)
+        ):
+            bits = f"{first}:{last}" if last else first
+            raise place.error(f"{quoted(name)} is not declared with the bits [{bits}]")
+        self._count(len(chosen) - 1, place)
+        return [f"{name}[{bit}]" for bit in chosen]
+
+    def _bits(self, tree: Any) -> list[Bit]:
+        return bits_of(tree, self._wires, self._place(tree))
+
+    def _drive(self, targets: Sequence[Bit], bits: Sequence[Bit], place: Place) -> None:
+        for target, bit in aligned([targets, bits], place):
+            if not isinstance(target, str):
+                raise place.error("only a wire can be driven, and not an expression")
+            if isinstance(bit, str):
+                self.module.aliases.append(Join(target, bit, place))
+            else:
+                logic, wires = logic_of(bit)
+                self._count(len(logic.terms) * (len(bits) > 1), place)
+                self.module.add_gate(target, logic, wires, place, perfect=not wires)
+
+    def _named(self, tree: Any, stem: str) -> list[str]:
+        """Return an expression as wires. A bit that is not a wire yet gets a gate."""
+        wires = []
+        for number, bit in enumerate(self._bits(tree) if tree else ()):
+            wires.append(bit if isinstance(bit, str) else f"{stem}:{number}")
+            if not isinstance(bit, str):
+                self._drive(wires[-1:], [bit], self._place(tree))
+        return wires
+
+    def _declaration(self, kind: Any, _: Any, *declared: Any) -> None:
+        word = kind.children[-1]
+        for token, value in (one.children for one in declared):
+            place = self._place(token)
+            if word.startswith("supply"):
+                wires = self._whole(_name(token), place)
+                self._drive(wires, [Operation("or", [], word == "supply1")] * len(wires), place)
+            if value and word != "reg":  # a register's value here is only its first one
+                self._drive(self._whole(_name(token), place), self._bits(value), place)
+
+    def _assignment(self, *pairs: Any) -> None:
+        for target, value in (pair.children for pair in pairs):
+            self._drive(self._bits(target), self._bits(value), self._place(target))
+
+    def _primitives(self, primitive: Any, *instances: Any) -> None:
+        kind = str(primitive.children[0])
+        for instance in instances:
+            place = self._place(instance)
+            terminals = [self._bits(tree) for tree in instance.children[1:]]
+            if len(terminals) < 2 or any(len(bits) != 1 for bits in terminals):
+                raise place.error(f"{kind} needs an output and then its inputs, each of one bit")
+            bits = [bits[0] for bits in terminals]
+            split = -1 if kind in ("not", "buf") else 1
+            function = logic_of_kind(kind, len(bits[split:]))
+            for target in bits[:split]:
+                wires = [bit for bit in bits[split:] if isinstance(bit, str)]
+                if isinstance(target, str) and len(wires) == function.arity:
+                    self.module.add_gate(target, kind, wires, place)
+                else:
+                    bit = Operation(function.terms[0][0], bits[split:], function.result < 0)
+                    self._drive([target], [bit], place)
+
+    def _instances(self, used: Any, *instances: Any) -> None:
+        for token, *pins in (instance.children for instance in instances):
+            name = _name(token)
+            keyed = [
+                (_name(pin.children[0]), pin.children[1]) if pin and pin.data == "pin" else (i, pin)
+                for i, pin in enumerate(pins)
+                if pin
+            ]
+            connections = [(key, self._named(tree, f"{name}.{key}")) for key, tree in keyed]
+            self.module.instances.append(
+                Instance(_name(used), name, connections, self._place(token))
+            )
+
+    def _register(self, _: Any, *stores: Any) -> None:
+        for target, value in (store.children for store in stores):
+            place, targets = self._place(target), self._bits(target)
+            if not all(isinstance(bit, str) for bit in targets):
+                raise place.error("only a wire can be driven, and not an expression")
+            for pair in aligned([targets, self._named(value, f"{targets[0]}.next")], place):
+                self.module.flip_flops.append(Join(pair[0], pair[1], place))
+
+
+def _span(first: str, last: str) -> range:
+    step = 1 if int(first) <= int(last) else -1
+    return range(int(first), int(last) + step, step)
