@@ -1,8 +1,9 @@
 """The whole distribution of a maximum flow."""
 
 from collections.abc import Iterator, Mapping
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
 from typing import Any
 
@@ -13,6 +14,7 @@ from symrel.base.errors import SymrelError, TooLarge
 from symrel.display.document import Cell, Displayed, Document, Paragraph, Table
 from symrel.engine.flow.solver import ExactFlowSolver, FlowSolver
 from symrel.engine.rings import ARRAYS, Value
+from symrel.engine.tasks import run_all
 from symrel.model.quantities import Number, is_symbolic, plain, rational
 
 _INSTANT_STATES = 2**14  # a distribution with no more states than this is solved just to be shown
@@ -33,22 +35,32 @@ class FlowDistribution(Displayed, Mapping[Number, Formula]):
 
     mean: Formula
 
-    def evaluate(self, p: Any = None, *, exact: bool = False, **values: Any) -> dict[Number, Any]:
+    def evaluate(
+        self,
+        p: Any = None,
+        *,
+        exact: bool = False,
+        executor: Executor | None = None,
+        **values: Any,
+    ) -> dict[Number, Any]:
         """Return the probability of each flow. The arguments are those of `Formula.evaluate`.
 
         >>> import symrel as sr
         >>> sr.flow_distribution(sr.Network([(1, 2, {"capacity": 3})]), 1, 2).evaluate(q=0.25)
         {0: 0.25, 3: 0.75}
         """
-        if values.get("executor") is None:
-            parts = self.mean.components
-            laws = complete(parts, assign(parts, {"p": p, **values}, self.mean.idle))
-            if not any(is_symbolic(chance) for law in laws for chance in law):
-                weights, ring = numeric_weights(laws, exact)
-                found = sorted(self._solver.distribution(weights, ring).items())
-                zero = 0 * weights[0][0] if ring is ARRAYS else 0
-                return {_key(x): to_sympy(mass) if exact else mass + zero for x, mass in found}
-        return {x: formula.evaluate(p, exact=exact, **values) for x, formula in self.items()}
+        if executor is not None:
+            whole = partial(self.evaluate, p, exact=exact, **values)
+            return run_all(executor, whole, [()], "solving the flow")[0]
+        parts = self.mean.components
+        laws = complete(parts, assign(parts, {"p": p, **values}, self.mean.idle))
+        if any(is_symbolic(chance) for law in laws for chance in law):
+            return {x: formula.evaluate(p, exact=exact, **values) for x, formula in self.items()}
+        weights, ring = numeric_weights(laws, exact)
+        found = sorted(self._solver.distribution(weights, ring).items())
+        if ring is ARRAYS:  # a sure flow takes the arrays' shape too
+            return {_key(flow): (mass + 0 * weights[0][0]).clip(0, 1) for flow, mass in found}
+        return {_key(flow): to_sympy(mass) if exact else min(mass, 1.0) for flow, mass in found}
 
     def document(self) -> Document:
         """Return the table, if it comes at once and is short."""

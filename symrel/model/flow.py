@@ -47,7 +47,7 @@ class Flow:
     def between(cls, network: Any, source: Any, sink: Any, failing_nodes: FailingNodes) -> "Flow":
         """Check and resolve a question about one flow."""
         net = as_network(network)
-        return cls._of(net, [_pair(net, source, sink)], failing_nodes)
+        return cls._of(net, [find_pair(net, source, sink)], failing_nodes)
 
     @classmethod
     def of_demand(
@@ -57,7 +57,7 @@ class Flow:
         net, amount = as_network(network), rational(demand, "demand")
         if amount < 0:
             raise SymrelError(f"demand = {demand} is negative")
-        return cls._of(net, [_pair(net, source, sink)], failing_nodes, amount)
+        return cls._of(net, [find_pair(net, source, sink)], failing_nodes, amount)
 
     @classmethod
     def among(cls, network: Any, pairs: Any, failing_nodes: FailingNodes) -> "Flow":
@@ -150,18 +150,18 @@ def _chosen_pairs(net: Network, pairs: Any) -> list[Pair]:
     for entry in pairs:
         if not _is_collection(entry) or isinstance(entry, Set) or len(ends := [*entry]) != 2:
             raise SymrelError(f"pairs must be a list of (source, sink), but holds {quoted(entry)}")
-        found.append(_pair(net, *ends))
+        found.append(find_pair(net, *ends))
     if not found:
         raise SymrelError("the list of pairs is empty")
     return found
 
 
-def _pair(net: Network, source: Any, sink: Any) -> Pair:
+def find_pair(net: Network, source: Any, sink: Any) -> Pair:
+    """Return the pair whose ends are these nodes, or lists of nodes."""
     pair = Pair(_end(net, source, "sources"), _end(net, sink, "sinks"))
-    for node in set(pair.sources) & set(pair.sinks):
+    if both := [net.labels.get(node, node) for node in pair.sources if node in pair.sinks]:
         raise SymrelError(
-            f"node {quoted(net.labels.get(node, node))} is both a source and a sink, "
-            "so the flow has no limit"
+            f"node {quoted(both[0])} is both a source and a sink, so the flow has no limit"
         )
     return pair
 

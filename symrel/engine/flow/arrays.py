@@ -14,17 +14,18 @@ from symrel.engine.flow.stages import Array, Branching, Stage, distinct, number_
 from symrel.engine.rings import Value, Weights
 
 _DOING = "the sweep over cuts"
-_COPIES = 5  # of a child's cuts, at the peak of a step
+_COPIES = 6  # of a child's cuts, at the peak of a step
 _INDEX_BYTES = 56  # for sorting and numbering a child
 _INTEGER_BYTES = 48  # of a Python integer
 _FEWEST_STATES = 2_000  # a frontier that leaves room for no more than this is too wide
 _FORECAST_AT = 1 / 100  # the share of the memory limit at which the rest is forecast
+_UNEVENNESS = 1.4  # measured on grids, against the true sizes of their levels
 
 
 def distribution(graph: Graph, ceiling: int, weights: Weights) -> dict[Value, float]:
     """Return the probability of each flow, keeping two levels of states."""
     found: dict[Value, float] = {}
-    masses = np.ones(1)
+    masses: Array = np.ones(1)
     for component, children, size, flows in _sweep(graph, ceiling):
         shares = np.outer(weights[component], masses).ravel()
         masses, settled = np.split(np.bincount(children.ravel(), shares), [size])
@@ -81,23 +82,24 @@ def _price(states: Array, stage: Stage) -> int:
 
 
 def _forecast(states: Array, ahead: Sequence[Stage]) -> None:
-    """Raise TooLarge now if a later level will clearly not fit.
+    """Raise TooLarge now if a later level is unlikely to fit.
 
     Two small samples go through the remaining stages apart. As when fish are marked and caught
     again, the fewer states they share, the more there are. States that are easy to reach turn up
-    in both, so the estimate is low, and work that would fit is not refused.
+    in both, which makes that count too low by a power of how far it is beyond the samples.
     """
     random = np.random.default_rng(0)
-    samples = [states, states]
+    samples, at_most = [states, states], float(states.shape[1])
     with Watch(f"sizing up {_DOING}", len(ahead)) as watch:
         for stage in ahead:
             price = _price(samples[0], stage)
-            most = 5 * isqrt(int(current_limits().memory / price)) + 1
-            samples = [x[:, random.permutation(x.shape[1])[:most]] for x in samples]
+            size = 5 * isqrt(int(current_limits().memory / price)) + 1
+            samples = [x[:, random.permutation(x.shape[1])[:size]] for x in samples]
             one, other = (x.shape[1] for x in samples)
             if not one or not other:
                 return
             shared = one + other - distinct(np.hstack(samples))[0].shape[1]
-            require("memory", price * one * other / (shared + 1), _DOING)
-            samples = [stage.advance(x)[0] for x in samples]
+            count = one * (other / max(shared, 1)) ** _UNEVENNESS
+            require("memory", price * min(count, at_most), f"{_DOING}, judged by a sample,")
+            samples, at_most = [stage.advance(x)[0] for x in samples], at_most * stage.branches
             watch.tick()

@@ -95,8 +95,8 @@ class EdgeStage:
         size = following.shape[1]
         children = np.empty(len(settled), np.intp)
         children[~settled], children[settled] = numbers, size + places
-        children = children.reshape(self.branches, -1)
-        return following, Branching(self.step.component, children, size, values.tolist())
+        by_level = children.reshape(self.branches, -1)
+        return following, Branching(self.step.component, by_level, size, values.tolist())
 
     def _with_edge(self, cuts: Array, up: Array) -> Array:
         """Return the cuts at each level of the edge, one level after another."""

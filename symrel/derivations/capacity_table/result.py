@@ -1,0 +1,218 @@
+"""The capacity table as users meet it: its rows, its sums and its ranking of the links."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property
+from itertools import groupby
+from typing import Any
+
+from symrel.algebra.expressions import to_sympy
+from symrel.algebra.formula import Formula
+from symrel.algebra.terms import Product
+from symrel.base.errors import SymrelError, TooLarge
+from symrel.base.limits import require
+from symrel.base.watch import Watch
+from symrel.derivations.capacity_table import typeset
+from symrel.derivations.capacity_table.rows import Chances, Part, Row, fill
+from symrel.derivations.capacity_table.states import Minterms
+from symrel.derivations.connection import Abridged
+from symrel.derivations.notation import counted
+from symrel.derivations.route_matrix import RouteMatrix, route_matrix
+from symrel.display.document import Block, Heading, Notice, Paragraph
+from symrel.engine.diagram import Diagram, mixture
+from symrel.engine.flow.graph import numbered
+from symrel.engine.solver import DiagramSolver
+from symrel.model.connectivity import FailingNodes
+from symrel.model.flow import Flow, Pair, find_pair, pair_selector
+from symrel.model.quantities import Number, plain
+
+_ADVICE = "Use capacity_index() or expected_capacity(), which list no states."
+
+
+def capacity_table(
+    network: Any,
+    pairs: Iterable[Any] | None = None,
+    failing_nodes: FailingNodes = None,
+    *,
+    greedy: bool = False,
+    route_order: Callable[[Product], Any] | None = None,
+    exact: bool = False,
+    **values: Any,
+) -> "CapacityTable":
+    """List each pair's working states, sum them to the capacity index, and rank the links.
+
+    `pairs` is as in `capacity_index`, and `exact` and `values` as in `Formula.evaluate`. With
+    `greedy`, a state's capacity is found by the paper's rule, which can fall short of the maximum
+    flow. That rule takes the shortest routes first, or sorts them by the key `route_order`. The
+    method is that of Dai and Mao, "A complete algebraic algorithm of macroscopic reliability index
+    of a communication network" (2005).
+
+    >>> import symrel as sr
+    >>> table = sr.capacity_table(sr.examples.capacity_bridge(), exact=True)
+    >>> len(table.rows(1, 4)), table.index, table.ranking[0].link
+    (16, 5092947/5900000, 1)
+    """
+    question = Flow.among(network, pairs, failing_nodes)
+    if route_order is not None and not callable(route_order):
+        raise SymrelError("route_order must be a function that gives a route's sort key")
+    chances, graph = Chances(question, exact, values), numbered(question)
+    matrix = _routes(question)
+    minterms, count = {}, 0
+    for pair in dict.fromkeys(question.pairs):
+        minterms[pair] = Minterms(matrix, graph, pair, route_order)
+        count += minterms[pair].count
+        require("steps", count, "the states of the capacity table", _ADVICE)
+    with Watch("filling the capacity table", count, _ADVICE) as watch:
+        parts = {x: fill(x, own, chances, graph.unit, greedy, watch) for x, own in minterms.items()}
+    return CapacityTable(question, parts, chances, graph.unit, greedy)
+
+
+def _routes(question: Flow) -> RouteMatrix:
+    try:
+        return route_matrix(question.network)
+    except TooLarge as error:
+        cause, *_, remedy = str(error).split(". ")
+        raise TooLarge(f"{cause}. {_ADVICE} {remedy}") from None
+
+
+@dataclass(frozen=True)
+class CriticalLink:
+    """How far the index falls when a link is down, or at its lowest level.
+
+    `alone` is the paper's measure: the fall from 1 when nothing else has failed. `fall` is the
+    fall from the index itself, when the other components fail as they usually do.
+    """
+
+    link: Hashable
+    alone: Any
+    fall: Any
+
+
+class CapacityTable(Abridged[Row]):
+    """The rows of `capacity_table`, pair after pair.
+
+    Its results are numbers if every component has one, and else polynomials.
+    """
+
+    def __init__(
+        self,
+        question: Flow,
+        parts: Mapping[Pair, Part],
+        chances: Chances,
+        unit: Fraction,
+        greedy: bool,
+    ) -> None:
+        self.question, self.greedy = question, greedy
+        self._parts, self._chances, self._unit = parts, chances, unit
+        self.steps = [row for part in parts.values() for row in part.rows]
+        times = Counter(question.pairs)
+        self._full = {pair: times[pair] * x.full for pair, x in parts.items() if x.full}
+        self._selector = pair_selector(self._full)
+
+    def rows(self, source: Any, sink: Any) -> list[Row]:
+        """Return the working states of one pair."""
+        return list(self._part(source, sink).rows)
+
+    def full_capacity(self, source: Any, sink: Any) -> Number:
+        """Return a pair's capacity when nothing has failed."""
+        return plain(self._part(source, sink).full * self._unit)
+
+    def expected_capacity(self, source: Any, sink: Any) -> Any:
+        """Return the sum, over a pair's rows, of capacity times probability.
+
+        >>> import symrel as sr
+        >>> sr.capacity_table(sr.examples.capacity_bridge()).expected_capacity(1, 3)
+        9.837
+        """
+        return self._expected(self._part(source, sink))
+
+    @cached_property
+    def index(self) -> Any:
+        """The sum of the expected capacities, over the sum of the full ones."""
+        return self._chances.shown(self._index_with(None))
+
+    @cached_property
+    def ranking(self) -> list[CriticalLink]:
+        """The links, the most critical first: by the paper's measure, and then by the other."""
+        chances, whole = self._chances, self._index_with(None)
+        found = [
+            CriticalLink(link.name, to_sympy(self._fall_alone(i)), whole - self._index_with(i))
+            for i, link in enumerate(self.question.network.links)
+        ]
+        found.sort(key=lambda x: (x.alone, x.fall if chances.numeric else 0), reverse=True)
+        return [replace(x, alone=chances.shown(x.alone), fall=chances.shown(x.fall)) for x in found]
+
+    @property
+    def shortfalls(self) -> list[Row]:
+        """The rows in which the greedy filling falls short of the maximum flow."""
+        return [row for row in self.steps if row.falls_short]
+
+    @cached_property
+    def formula(self) -> Formula:
+        """The index, for any probabilities, computed from these rows."""
+        question, wrong = self.question, bool(self.shortfalls)
+        return Formula(
+            (*self._chances.components, *[self._selector] * (len(self._full) > 1)),
+            DiagramSolver(self._diagram),
+            f"{'greedy ' * wrong}capacity index {question}",
+            None if wrong else question,
+            letter="PI",
+            is_probability=not wrong,  # a greedy filling may gain by a failure, and so pass 1
+            idle=question.idle(),
+        )
+
+    @cached_property
+    def _diagram(self) -> Diagram:
+        def share(part: Part) -> Diagram:
+            return part.diagram.mapped(lambda capacity: Fraction(capacity, part.full))
+
+        return mixture(len(self._chances.components), [share(self._parts[x]) for x in self._full])
+
+    def _index_with(self, down: int | None) -> Any:
+        return self._chances.mean(self._diagram, [self._selector.weights], down)
+
+    def _fall_alone(self, link: int) -> Fraction:
+        state = [len(component.states) - 1 for component in self._chances.components]
+        state[link] = 0
+        shares = enumerate(self._selector.weights)
+        return Fraction(1 - sum(share * self._diagram.value([*state, i]) for i, share in shares))
+
+    def _expected(self, part: Part) -> Any:
+        return self._chances.shown(self._chances.mean(part.diagram) * to_sympy(self._unit))
+
+    def _part(self, source: Any, sink: Any) -> Part:
+        net = self.question.network
+        pair = find_pair(net, source, sink)
+        if pair not in self._parts and not any(link.directed for link in net.links):
+            pair = Pair(pair.sinks, pair.sources)
+        if pair not in self._parts:
+            asked = self.question.ends(find_pair(net, source, sink))
+            raise SymrelError(f"the flow {asked} is not among the pairs of this table")
+        return self._parts[pair]
+
+    def _opening(self) -> Iterator[Block]:
+        yield Heading(f"Capacity table {self.question}")
+        if short := len(self.shortfalls):
+            yield Notice(
+                f"Not the true index: the greedy filling falls short of the maximum flow in "
+                f"{counted(short, 'state')}."
+            )
+        yield typeset.introduction(self.greedy)
+
+    def _working(self, numbers: range) -> Iterator[Block]:
+        write = typeset.Writer(self.question, self._chances)
+        for pair, rows in groupby(self.steps[numbers.start : numbers.stop], lambda x: x.pair):
+            yield from write.rows(pair, self._parts[pair].routes, list(rows), self.widest)
+
+    def _closing(self) -> Iterator[Block]:
+        yield Heading("The index")
+        if self._chances.alike:
+            yield Paragraph("Not every component has a probability, so they are taken as alike.")
+        sums = [
+            (self.question.ends(pair), len(x.rows), plain(x.full * self._unit), self._expected(x))
+            for pair, x in self._parts.items()
+        ]
+        yield from typeset.totals(sums, self.index)
+        yield from typeset.ranking([(x.link, x.alone, x.fall) for x in self.ranking])

@@ -1,0 +1,145 @@
+"""The dynamic bounds as users meet them: the run, its steps and its pages."""
+
+from bisect import bisect_right
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import product
+from math import prod
+from typing import Any
+
+from symrel.base.limits import require
+from symrel.base.watch import Watch
+from symrel.derivations.enclosure import ADVICE, Enclosed, Enclosure, Trial, printed
+from symrel.derivations.flow_bounds.levels import Effect, Levels
+from symrel.derivations.tabulated import tabulated
+from symrel.display.document import Block, Cell, Math, Paragraph, Table
+from symrel.engine.diagram import Diagram
+from symrel.model.connectivity import FailingNodes
+from symrel.model.flow import Flow
+
+_FAILING, _WORKING = Math(r"|\hat\Psi|", "failing"), Math(r"|\check\Psi|", "working")
+
+
+def flow_bounds(
+    network: Any,
+    source: Any,
+    sink: Any,
+    demand: Any,
+    tolerance: Any = 0,
+    failing_nodes: FailingNodes = None,
+    *,
+    exact: bool = False,
+    **values: Any,
+) -> "FlowBounds":
+    """Bound the flow reliability, adding at each step the capacity level that helps most.
+
+    The run stops when the bounds are within `tolerance`. They are floats, or with `exact` SymPy
+    rationals. `values` are the keywords of `Formula.evaluate`. The first step evaluates 2^m states.
+    The method is that of Lei, Sun and Li, "Dynamic bounding algorithm for approximating multi-state
+    network reliability based on arc state enumeration" (2012).
+
+    >>> import symrel as sr
+    >>> run = sr.flow_bounds(sr.examples.multi_state(), "s", "t", demand=4)
+    >>> run.lower, run.upper, run.evaluated
+    (0.28902, 0.28902, 155)
+    """
+    question = Flow.of_demand(network, source, sink, demand, failing_nodes)
+    trial = Trial(question, tolerance, exact, values)
+    levels = Levels(trial)
+    return FlowBounds(trial, list(refinements(trial, levels)), levels)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """A left-out level, with how far it would make the upper bound `fall` and the lower `rise`.
+
+    Of the states of the other links that work at the kept level above and not at the one below,
+    so many are `failing` at this level, and so many `working`.
+    """
+
+    link: Hashable
+    level: Any
+    fall: Any
+    rise: Any
+    failing: int
+    working: int
+
+
+@dataclass(frozen=True, slots=True)
+class Refinement(Enclosed):
+    """The bounds after one `level` of one `link` is brought in; at the first step both are None.
+
+    `candidates` are the levels that could have mattered, from the chosen one down.
+    """
+
+    link: Hashable | None = None
+    level: Any = None
+    candidates: tuple[Candidate, ...] = field(default=(), repr=False)
+
+
+def refinements(trial: Trial, levels: Levels) -> Iterator[Refinement]:
+    """Yield the first bounds, and those after each level. Of equal levels the first is taken."""
+    lower, upper = levels.bounds()
+    yield Refinement(trial.evaluated, *trial.bounds(lower, upper))
+    with Watch("bringing in levels", advice=ADVICE) as watch:
+        while not trial.is_close(lower, upper) and not levels.settled:
+            effects = sorted(levels.effects(), key=lambda x: x.fall + x.rise, reverse=True)
+            levels.bring_in(effects[0].component, effects[0].level)
+            lower, upper = lower + effects[0].rise, upper - effects[0].fall
+            best, *others = (_candidate(trial, effect) for effect in effects)
+            bounds = trial.bounds(lower, upper)
+            yield Refinement(trial.evaluated, *bounds, best.link, best.level, (best, *others))
+            watch.tick()
+
+
+def _candidate(trial: Trial, effect: Effect) -> Candidate:
+    link = trial.components[effect.component]
+    fall, rise = trial.probability(effect.fall), trial.probability(effect.rise)
+    level = link.states[effect.level]
+    return Candidate(link.name, level, fall, rise, effect.failing, effect.working)
+
+
+class FlowBounds(Enclosure[Refinement]):
+    """The steps of `flow_bounds`. Step 0 has only the lowest and the highest level of each link."""
+
+    method = "Dynamic bounds"
+
+    def __init__(self, trial: Trial, steps: Sequence[Refinement], levels: Levels) -> None:
+        super().__init__(trial, steps, levels.settled)
+        self._levels = levels
+
+    def _diagram(self) -> Diagram:
+        kept, omega = self._levels.kept, self._levels.omega
+        require("steps", prod(map(len, kept)), "the formula", "Use flow_reliability().")
+        axes = {
+            i: [bisect_right(kept[i], level) - 1 for level in range(len(weights))]
+            for i, weights in enumerate(self._trial.weights)
+        }
+        return tabulated([int(state in omega) for state in product(*kept)], axes)
+
+    def _opening(self) -> Iterator[Block]:
+        yield from self._title()
+        yield Paragraph(
+            "Step 0 keeps the lowest and the highest level of each link. Moving the probability of "
+            "a left-out level to the kept level below gives the lower bound, and to the one above "
+            "the upper. Each later step adds the level that narrows the gap most. Only the states "
+            "of the other links that work at the kept level above and fail at the one below need "
+            "a flow computation. Those that fail at the new level (",
+            _FAILING,
+            ") bring the upper bound down, and those that work (",
+            _WORKING,
+            ") bring the lower bound up.",
+        )
+
+    def _working(self, numbers: range) -> Iterator[Block]:
+        header: list[Cell] = ["step", "link", "level", _FAILING, _WORKING]
+        header += ["lower", "upper", "gap", "evaluated"]
+        yield Table(header, [self._row(number) for number in numbers])
+
+    def _row(self, number: int) -> list[Cell]:
+        step = self.steps[number]
+        chosen = [[x.link, x.level, x.failing, x.working] for x in step.candidates[:1]] or [
+            [""] * 4
+        ]
+        gap = f"{float(step.upper - step.lower):.4g}"
+        return [str(number), *map(str, chosen[0]), *printed(step), gap, f"{step.evaluated:,}"]
