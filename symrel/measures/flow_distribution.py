@@ -34,6 +34,7 @@ class FlowDistribution(Displayed, Mapping[Number, Formula]):
     """
 
     mean: Formula
+    __eq__, __hash__ = object.__eq__, object.__hash__  # as for a Formula; Mapping would solve it
 
     def evaluate(
         self,

@@ -255,6 +255,12 @@ def test_what_cannot_fit_is_refused_by_a_forecast():
         sr.capacity_index(with_capacity(sr.examples.grid(15), 1))
 
 
+def test_too_long_a_closed_form_is_not_blamed_on_the_sweep():
+    p = dict(zip(range(1, 6), sympy.symbols("a:e"), strict=True))
+    with sr.limits(terms=3), pytest.raises(sr.TooLarge, match=r"^the expanded form[^,]*Use the"):
+        sr.expected_capacity(BRIDGE, 1, 4).evaluate(p=p)
+
+
 def test_a_forecast_lets_through_what_fits(monkeypatch):
     monkeypatch.setattr(arrays, "_FORECAST_AT", 1e-9)
     R = sr.flow_reliability(with_capacity(sr.examples.grid(4), GRID_LEVELS), 1, 16, demand=3)

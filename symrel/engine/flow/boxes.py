@@ -22,7 +22,6 @@ from symrel.engine.sweep import Leaf, Problem
 
 _DOING = "splitting the states by maximum flows"
 _SAMPLE = 100  # boxes at each depth, in a forecast
-_DOUBT = 2  # how far a forecast may be too high
 
 
 class Box(NamedTuple):
@@ -79,13 +78,13 @@ class _Splitter:
 
 
 def _forecast(splitter: _Splitter, sample: list[Box]) -> float:
-    """Estimate the number of boxes from a sample at each depth, and refuse far too many."""
+    """Estimate the number of boxes from a sample at each depth, and refuse too many."""
     random = Random(0)
     total, at_depth = 0.0, 1.0
     with Watch(f"sizing up {_DOING}") as watch:
         while sample:
             total += at_depth
-            require("steps", total / _DOUBT, _DOING)
+            require("steps", total, _DOING)
             deeper = [part for box in sample for part in splitter.split(box)[2]]
             at_depth *= len(deeper) / len(sample)
             sample = random.sample(deeper, min(len(deeper), _SAMPLE))
@@ -107,8 +106,6 @@ def distribution(graph: Graph, weights: Weights, ring: Ring) -> dict[Value, Any]
             if low or high < top:
                 mass = mass * between(component, low, high)
         found[flow] = found[flow] + mass if flow in found else mass
-        if ring.check:
-            ring.check(found[flow])
     return found
 
 

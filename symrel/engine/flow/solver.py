@@ -59,8 +59,8 @@ class FlowSolver(Solver):
     def expectation(
         self, weights: Weights, ring: Ring, complement: bool, executor: Executor | None = None
     ) -> Any:
-        """Sum over the distribution."""
-        if executor is not None:
+        """Sum over the distribution. A ring that watches its own size folds the diagram."""
+        if executor is not None or ring.check:
             return super().expectation(weights, ring, complement, executor)
         total = ring.constant(0)
         for value, mass in self.distribution(weights, ring).items():
@@ -156,16 +156,12 @@ def _or_else(by_cuts: Callable[[], T], by_boxes: Callable[[], T]) -> T:
     try:
         return by_cuts()
     except TooLarge as error:
-        first = _cause(error)  # only the text is kept: the error holds on to the sweep's arrays
+        first = str(error).partition(". ")[0]  # the error itself holds on to the sweep's arrays
     try:
         return by_boxes()
     except TooLarge as error:
         second, _, remedy = str(error).partition(". ")
         raise TooLarge(f"{first}, and {second}. {_ADVICE} {remedy}") from None
-
-
-def _cause(error: TooLarge) -> str:
-    return str(error).partition(". ")[0]
 
 
 def _leaf_weights(diagram: Diagram, weights: Weights, ring: Ring) -> dict[Value, Any]:
@@ -175,8 +171,6 @@ def _leaf_weights(diagram: Diagram, weights: Weights, ring: Ring) -> dict[Value,
         for layer in reversed(diagram.layers):
             for node, row in enumerate(layer.rows, layer.first):
                 if (mass := masses.pop(node, None)) is not None:
-                    if ring.check:
-                        ring.check(mass)
                     for child, chance in zip(row, weights[layer.component], strict=True):
                         _add(masses, child, mass * chance)
                 watch.tick()
