@@ -1,6 +1,7 @@
 """A document as HTML: with TeX for a notebook's MathJax, or with MathML as a page of its own."""
 
 import re
+from base64 import b64encode
 from collections.abc import Callable
 from html import escape
 
@@ -38,6 +39,12 @@ def text(content: str) -> str:
     return re.sub(r"[$\\]", r"<span>\g<0></span>", escape(content))
 
 
+def image(svg: str, description: str) -> str:
+    """Return a drawing as an image, whose styles cannot reach the page and which fits its width."""
+    source = "data:image/svg+xml;base64," + b64encode(svg.encode()).decode()
+    return f'<img src="{source}" alt="{escape(description)}" style="max-width: 100%">'
+
+
 def _spaced(latex: str) -> str:
     return "{}" + latex if latex.startswith(("+ ", "- ")) else latex
 
@@ -68,7 +75,9 @@ def _block(block: Block, math: Callable[[str], str]) -> str:
                 f"<thead>{head}</thead><tbody>{''.join(body)}</tbody></table></div>"
             )
         case Picture():
-            return f"<div>{block.svg}</div><p>{text(block.description)}</p>"
+            return (
+                f"<div>{image(block.svg, block.description)}</div><p>{text(block.description)}</p>"
+            )
         case Equation():
             style = "margin: 0.4em 0 0.8em 1.5em; line-height: 2; overflow: auto hidden"
             return f'<div style="{style}">{" ".join(map(cell, block.pieces))}</div>'

@@ -69,6 +69,29 @@ def label(text: object) -> str:
     return tex.printable(str(text)).replace("$", r"\$")
 
 
+def write(ax: Any, position: Any, text: object, **look: Any) -> None:
+    """Write a user's text, centred on a position and above all lines."""
+    ax.text(*position, label(text), ha="center", va="center_baseline", zorder=5, **look)
+
+
+def ink() -> Any:
+    """Return the colour of text in the Matplotlib style that is in force."""
+    from matplotlib import rcParams
+
+    return rcParams["text.color"]
+
+
+def paper(ax: Any) -> Any:
+    """Return the colour behind a drawing."""
+    colour = ax.figure.get_facecolor()
+    return colour if colour[3] else "white"
+
+
+def backing(ax: Any) -> dict[str, Any]:
+    """Return the ``bbox`` of a text that hides the lines behind it."""
+    return {"boxstyle": "round,pad=0.12", "facecolor": paper(ax), "linewidth": 0}
+
+
 def finished(ax: Any) -> Any:
     """Return the axis, after giving its text a second font where it needs one, as for Chinese."""
     from matplotlib.text import Text

@@ -113,7 +113,7 @@ class _Drawing:
     def draw(self, ax: Any) -> Any:
         """Draw everything, and return the axis."""
         self.ax = ax
-        self.paper = ax.figure.get_facecolor() if ax.figure.get_facecolor()[3] else "white"
+        self.paper = figures.paper(ax)
         points = self._on_page()
         curves = link_curves(points, self.sketch.ends, self.radius)
         colours = self._colour_bar() if self.values else {}
@@ -182,14 +182,12 @@ class _Drawing:
             self.ax.add_collection(PolyCollection(heads, facecolors=head_colours, zorder=2))
 
     def _draw_nodes(self, points: np.ndarray, colours: Mapping[Hashable, Any]) -> None:
-        from matplotlib import rcParams
-
         fills, rims, sizes = [], [], []
         terminals, down = set(self.style.terminals), set(self.style.down_nodes)
         for node in self.sketch.nodes:
             own = colours.get(("node", node), (figures.BLUE if node in terminals else self.paper,))
             fills.append(self.paper if node in down else own[0])
-            plain = figures.BLUE if node in terminals else rcParams["text.color"]
+            plain = figures.BLUE if node in terminals else figures.ink()
             rims.append(figures.RED if node in down else plain)
             large = node in terminals and not self.inside and len(terminals) < len(points)
             sizes.append((2 * self.radius + 3 * large) ** 2)
@@ -208,7 +206,7 @@ class _Drawing:
         from matplotlib.colors import to_rgb
 
         down, small = set(self.style.down), self.font - 1
-        backing = {"boxstyle": "round,pad=0.12", "facecolor": self.paper, "linewidth": 0}
+        backing = figures.backing(self.ax)
         for link, (name, *_) in enumerate(self.sketch.links):
             if text := self.link_texts.get(name):
                 colour = figures.RED if name in down else None if colours else figures.BLUE
@@ -223,8 +221,7 @@ class _Drawing:
                 self._write(where, text, size=self.font, bbox=backing | {"alpha": 0.7})
 
     def _write(self, point: complex, text: str, **look: Any) -> None:
-        x, y = self._data(point)
-        self.ax.text(x, y, figures.label(text), ha="center", va="center_baseline", zorder=5, **look)
+        figures.write(self.ax, self._data(point), text, **look)
 
     def _frame(self, drawn: np.ndarray) -> None:
         """Centre what was drawn, and leave room for the colour bar on the right."""
@@ -260,6 +257,8 @@ def _texts(choice: Any, own: Mapping[Hashable, str], most: int, noun: str) -> di
 
 
 def _require_known(keys: Collection[Hashable], known: Collection[Hashable], noun: str) -> None:
+    if isinstance(keys, str) or not isinstance(keys, Collection):
+        raise SymrelError(f"{quoted(keys)} must be a list of {noun}s")
     if unknown := [key for key in keys if key not in known]:
         raise SymrelError(f"there is no {noun} {listed(unknown)} to draw")
 

@@ -1,0 +1,47 @@
+"""A notebook widget for trying probabilities, terminals and outages on a network."""
+
+from collections.abc import Iterable
+from importlib.util import find_spec
+from typing import TYPE_CHECKING, Any
+
+from symrel.base.errors import SymrelError, TooLarge
+from symrel.model.connectivity import Connectivity, FailingNodes
+
+if TYPE_CHECKING:
+    from symrel.analysis.explore.widget import Explorer
+
+_MOST_CHOICES = 5_000  # longer lists stall a browser
+
+
+def explore(
+    network: Any,
+    terminals: Iterable[Any] | None = None,
+    failing_nodes: FailingNodes = None,
+    *,
+    p: float = 0.9,
+    node_p: float = 0.99,
+) -> "Explorer":
+    """Return a widget whose drawing, formula and number follow its sliders and lists.
+
+    The arguments are those of `reliability`, and where the sliders start. A question that would
+    take more than a moment is solved only when its button is pressed.
+
+    >>> import symrel as sr
+    >>> view = sr.explore(sr.examples.bridge(), [1, 4])
+    >>> view.p.value = 0.5
+    >>> view.value, view.formula
+    (0.5, <Formula: reliability from 1 to 4; 5 components>)
+    """
+    if find_spec("ipywidgets") is None:
+        raise SymrelError(
+            'explore needs ipywidgets, which comes with symrel\'s extra "lab": '
+            'run `pip install ".[lab]"` in a clone, and restart Jupyter'
+        )
+    from symrel.analysis.explore.widget import Explorer
+
+    question = Connectivity.of(network, terminals, failing_nodes)
+    if max(len(question.network.nodes), len(question.network.links)) > _MOST_CHOICES:
+        raise TooLarge(
+            f"explore lists at most {_MOST_CHOICES:,} nodes or links; call reliability instead"
+        )
+    return Explorer(question, p, node_p)

@@ -1,0 +1,232 @@
+"""Pictures of a Formula: its curves, and its decision diagram."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from symrel.algebra.assignment import keywords
+from symrel.algebra.formula import Formula
+from symrel.analysis.lifetime import survival
+from symrel.analysis.premises import as_formula
+from symrel.base.errors import SymrelError, TooLarge, listed, quoted
+from symrel.display import figures
+from symrel.display.diagram import Branch, Vertex, draw_vertices
+from symrel.engine.diagram import Row
+from symrel.model.components import Component, TwoState
+from symrel.model.quantities import rational
+
+_DASHES = ("solid", "dashed", "dashdot", "dotted")  # so that curves stay apart in grey print
+
+
+def plot_reliability(
+    formulas: Any,
+    ax: Any = None,
+    *,
+    over: str | Sequence[str] | None = None,
+    span: tuple[float, float] | None = None,
+    points: int = 201,
+    **values: Any,
+) -> Any:
+    """Plot a formula, a list of them or a table ``{label: formula}``, and return the axis.
+
+    `over` is the keyword of `evaluate` that runs through `span`: by default p, or q for a circuit,
+    from 0 to 1. A list of keywords move together. With ``over="t"`` it is the time of `survival`.
+    The other keywords stay fixed.
+
+    >>> import symrel as sr
+    >>> net = sr.examples.bridge()
+    >>> ax = sr.plot_reliability({"1 to 4": sr.reliability(net, [1, 4]), "all": sr.reliability(net)})
+    >>> [float(line.get_ydata()[100]) for line in ax.lines]
+    [0.5, 0.4375]
+    """
+    curves = _labelled(formulas, "plot_reliability")
+    moving = _moving(curves, over, values, ("p", "q"))
+    if span is None and moving == ["t"]:
+        raise SymrelError("a plot over t needs its span, such as span=(0, 1000)")
+    grid = np.linspace(*_span((0, 1) if span is None else span), _count(points))
+    return _plot(curves, moving, grid, values, ax)
+
+
+def plot_unreliability(
+    formulas: Any,
+    ax: Any = None,
+    *,
+    over: str | Sequence[str] | None = None,
+    span: tuple[float, float] = (1e-6, 1),
+    points: int = 121,
+    **values: Any,
+) -> Any:
+    """Plot the chance of failure on log axes, by default over q. See `plot_reliability`.
+
+    No digit is lost however small it is. The slope on the left is the size of the smallest cut.
+
+    >>> import symrel as sr
+    >>> ax = sr.plot_unreliability(sr.reliability(sr.examples.bridge(), [1, 4]), span=(1e-12, 1))
+    >>> f"{ax.lines[0].get_ydata()[0]:.3e}"
+    '2.000e-24'
+    """
+    curves = [
+        (name, replace(formula, complemented=False).complement())
+        for name, formula in _labelled(formulas, "plot_unreliability")
+    ]
+    low, high = _span(span)
+    if low <= 0:
+        raise SymrelError("on log axes the span must start above 0")
+    grid = np.geomspace(low, high, _count(points))
+    ax = _plot(curves, _moving(curves, over, values, ("q",)), grid, values, ax)
+    if any((np.asarray(line.get_ydata()) > 0).any() for line in ax.lines):
+        ax.set_yscale("log", nonpositive="mask")
+    ax.set_xscale("log")
+    return ax
+
+
+def _labelled(formulas: Any, what: str) -> list[tuple[str | None, Formula]]:
+    if isinstance(formulas, Mapping):
+        curves = [(str(name), as_formula(x, what)) for name, x in formulas.items()]
+    elif isinstance(formulas, Iterable) and not isinstance(formulas, str):
+        found = [as_formula(x, what) for x in formulas]
+        alike = len({x.title for x in found}) < len(found)
+        curves = [(f"{i}: " * alike + x.title, x) for i, x in enumerate(found, 1)]
+    else:
+        return [(None, as_formula(formulas, what))]
+    if not curves:
+        raise SymrelError(f"{what} needs at least one formula")
+    return list(curves)
+
+
+def _takes(formula: Formula) -> set[str]:
+    return {keyword for component in formula.components for keyword in keywords(component)}
+
+
+def _moving(
+    curves: Sequence[tuple[Any, Formula]], over: Any, fixed: Mapping[str, Any], usual: Sequence[str]
+) -> list[str]:
+    """Return the keywords that run along the axis."""
+    if over is not None:
+        moving = [over] if isinstance(over, str) or not isinstance(over, Iterable) else list(over)
+        if not moving or not all(isinstance(x, str) and x not in fixed for x in moving):
+            raise SymrelError(
+                f'over = {quoted(over)} must name keywords with no value, such as "q"'
+            )
+        return moving
+    free = {keyword for _, formula in curves for keyword in _takes(formula)}
+    if any(c.kind.by_failure for _, formula in curves for c in formula.components):
+        usual = sorted(usual, reverse=True)
+    if {"p", "q"} & fixed.keys():
+        free -= {"p", "q"}
+    free -= fixed.keys()
+    for keyword in [*usual, *(f"node_{x}" for x in usual), *(free if len(free) == 1 else ())]:
+        if keyword in free:
+            return [keyword]
+    choices = listed([*sorted(free), "t"])
+    raise SymrelError(f"say with over= what runs along the axis; the choices are {choices}")
+
+
+def _span(span: Any) -> tuple[float, float]:
+    if isinstance(span, Sequence | np.ndarray) and len(span) == 2:
+        low, high = (float(rational(x, "an end of the span")) for x in span)
+        if low < high:
+            return low, high
+    raise SymrelError(f"span = {quoted(span)} must be a lower and a higher number")
+
+
+def _count(points: Any) -> int:
+    if not hasattr(points, "__index__") or points < 2:
+        raise SymrelError(f"points = {quoted(points)} is not a whole number from 2 up")
+    return int(points)
+
+
+def _plot(
+    curves: Sequence[tuple[str | None, Formula]],
+    moving: Sequence[str],
+    grid: np.ndarray,
+    fixed: Mapping[str, Any],
+    ax: Any,
+) -> Any:
+    heights = _heights([formula for _, formula in curves], moving, grid, fixed)
+    ax = figures.axis(ax)
+    earlier = len(ax.lines)
+    for i, ((name, _), height) in enumerate(zip(curves, heights, strict=True), earlier):
+        colour, dashes = (x[i % len(x)] for x in (figures.COLOURS, _DASHES))
+        ax.plot(grid, height, color=colour, linestyle=dashes, label=name and figures.label(name))
+    quantities = dict.fromkeys(_quantity(formula) for _, formula in curves)
+    ax.set(xlabel=figures.label(" = ".join(moving)), ylabel=figures.label(", ".join(quantities)))
+    ax.margins(x=0)
+    ax.grid(alpha=0.3)
+    # Matplotlib's own choice of lines would leave out a label that starts with an underscore.
+    if named := [line for line in ax.lines if not line.get_label().startswith("_child")]:
+        for text, line in zip(ax.legend(named, ["x"] * len(named)).texts, named, strict=True):
+            text.set_text(line.get_label())
+    return figures.finished(ax)
+
+
+def _heights(
+    formulas: Sequence[Formula], moving: Sequence[str], grid: np.ndarray, fixed: Mapping[str, Any]
+) -> list[np.ndarray]:
+    """Evaluate each formula, less the keywords that only the others take."""
+    known = {keyword for formula in formulas for keyword in _takes(formula)}
+    heights = []
+    for formula in formulas:
+        foreign = known - _takes(formula)
+        values = {**dict.fromkeys(moving, grid), **fixed}
+        values = {keyword: x for keyword, x in values.items() if keyword not in foreign}
+        timed = "t" in moving and "t" not in known
+        height = survival(formula, **values) if timed else formula.evaluate(**values)
+        if hasattr(height, "free_symbols") or np.shape(height) not in ((), grid.shape):
+            raise SymrelError("a plot needs one number for each keyword that stays fixed")
+        heights.append(np.broadcast_to(height, grid.shape))
+    return heights
+
+
+def _quantity(formula: Formula) -> str:
+    if formula.letter == "R":
+        return "unreliability" if formula.complemented else "reliability"
+    return "1 - " * formula.complemented + formula.title
+
+
+def draw_diagram(formula: Any, ax: Any = None, *, most: int = 200) -> Any:
+    """Draw the decision diagram, if it has at `most` so many nodes, and return the axis.
+
+    A solid branch is taken when the component works, and a dashed one when it has failed.
+
+    >>> import symrel as sr
+    >>> ax = sr.draw_diagram(sr.reliability(sr.Network([(1, 2), (2, 3)]), [1, 3]))
+    >>> sorted(text.get_text() for text in ax.texts)
+    ['0', '1', '1', '2']
+    """
+    formula = as_formula(formula, "draw_diagram")
+    diagram = formula.diagram
+    depth, vertices = {diagram.root: 0}, {}
+    for layer in reversed(diagram.layers):
+        nodes = {x: row for x, row in enumerate(layer.rows, layer.first) if x in depth}
+        if len(depth) > most:
+            break
+        # In an ordered diagram each component has a row to itself.
+        lowest = max((vertex.row + 1 for vertex in vertices.values()), default=0)
+        for node, row in nodes.items():
+            own = lowest if diagram.ordered else depth[node]
+            component, name = formula.components[layer.component], formula.names[layer.component]
+            text = str(name) if name == component.name else f"{name[0]} {component.name}"  # type: ignore[index]
+            vertices[node] = Vertex(text, own, _branches(component, row))
+            depth.update({child: max(depth.get(child, 0), own + 1) for child in row})
+    if len(depth) > most:
+        raise TooLarge(
+            f"the diagram has {len(diagram):,} nodes, too many to read. Pass most= to draw it all "
+            "the same, or call export() for the same steps as code."
+        )
+    bottom = max(depth.values())
+    leaves = {x: Vertex(str(value), bottom) for x, value in enumerate(diagram.leaves) if x in depth}
+    return draw_vertices(vertices | leaves, ax)
+
+
+def _branches(component: Component, row: Row) -> list[Branch]:
+    """Return one branch for each child, with all the states that lead there."""
+    branches = []
+    for child in dict.fromkeys(row):
+        states = [state for state, own in enumerate(row) if own == child]
+        names = [] if isinstance(component, TwoState) else [component.states[x] for x in states]
+        sound = component.working is None or component.working in states
+        branches.append(Branch(child, sound, ", ".join(map(str, names))))
+    return branches
