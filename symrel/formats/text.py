@@ -30,7 +30,12 @@ _NAME_IT = 'pass its encoding, as in encoding="cp1251" (--encoding cp1251)'
 
 def read_text(path: Any, encoding: str | None = None) -> str:
     """Return the text of a file, given by its path or already open, with plain line ends."""
-    return decode(read_bytes(path), file_name(path), encoding)
+    name = file_name(path)
+
+    def warn(remark: str) -> None:
+        warnings.warn(f"{name}: {remark}", SymrelWarning, stacklevel=5)
+
+    return decode(read_bytes(path), name, encoding, warn)
 
 
 def file_name(path: Any) -> str:
@@ -83,13 +88,7 @@ def _unpacked(content: bytes, name: str) -> bytes:
         raise SymrelError(f"{name} is a broken gzip file: {error}") from None
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, SymrelWarning, stacklevel=5)
-
-
-def decode(
-    content: bytes, name: str, encoding: str | None = None, report: Callable[[str], None] = _warn
-) -> str:
+def decode(content: bytes, name: str, encoding: str | None, report: Callable[[str], None]) -> str:
     """Return the text of a file's content. An encoding that had to be guessed is reported."""
     known = encoding or _evident_encoding(content)
     chosen = known or ("gb18030" if _looks_chinese(content) else "cp1252")
@@ -111,7 +110,7 @@ def decode(
         )
     if not known and (word := re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)):
         report(
-            f"{name} is not UTF-8 and was read as {'GBK' if chosen == 'gb18030' else chosen}, "
+            f"it is not UTF-8 and was read as {'GBK' if chosen == 'gb18030' else chosen}, "
             f"which gives {quoted(word[0])}; if that is wrong, {_NAME_IT}"
         )
     return text

@@ -33,7 +33,7 @@ def main():
     ]
     if not targets:
         parser.error(f"nothing to run; the modules are {', '.join(modules)}")
-    return any([fuzz(x, arguments.seconds, arguments.seed, arguments.keep) for x in targets])
+    return sum(fuzz(x, arguments.seconds, arguments.seed, arguments.keep) for x in targets) > 0
 
 
 sys.exit(main())

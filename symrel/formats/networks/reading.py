@@ -1,6 +1,7 @@
 """What every reader is given, and what it hands back."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -45,6 +46,8 @@ class Options:
             raise SymrelError(f"skip = {quoted(self.skip)} is not a number of lines")
         if not isinstance(self.columns, list | tuple | Mapping | None):
             raise SymrelError('columns is a list such as ["source", "target"], or {"p": "uptime"}')
+        if not isinstance(self.separator, str | None):
+            raise SymrelError(f"separator = {quoted(self.separator)} is not a character")
         if not isinstance(self.ignore, list | tuple | set):
             raise SymrelError(f"ignore must be a list of columns, such as [{quoted(self.ignore)}]")
 
@@ -56,7 +59,7 @@ class Reading:
     name: str
     options: Options
     watch: Watch
-    notes: list[str] = field(default_factory=list)
+    notes: dict[object, str] = field(default_factory=dict)
     unit: str = "line"
 
     def place(self, line: int | None) -> str:
@@ -67,19 +70,55 @@ class Reading:
         """Return the error for a fault at a line, or in the whole source."""
         return SymrelError(f"{self.place(line)}: {cause}")
 
+    @contextmanager
+    def at(self, line: int | None) -> Iterator[None]:
+        """Put the source and the line before any error of the model."""
+        try:
+            yield
+        except SymrelError as error:
+            raise type(error)(f"{self.place(line)}: {error}") from None
+
     def note(self, line: int | None, remark: str) -> None:
-        """Report a guess, or something that was ignored."""
-        self.notes.append(f"{self.place(line)}: {remark}")
+        """Report a guess, or something that was ignored, at the first line where it happens."""
+        self.notes.setdefault((self.name, remark), f"{self.place(line)}: {remark}")
 
     def require_room(self, count: float, things: str) -> None:
         """Refuse the millions of nodes or links that a few bytes can ask for."""
         require("memory", count * _BYTES_EACH, f"{self.name}: {count:,} {things}")
 
 
-class Exact(NamedTuple):
-    """A name whose type the file states, so that it is not worked out from its text."""
+class Typed(str):
+    """The text of a value whose type the source states, so that it is not worked out anew."""
 
-    name: Hashable
+    value: Any
+
+    def __new__(cls, value: Any) -> "Typed":
+        """Wrap a value."""
+        cell = super().__new__(cls, value)
+        cell.value = value
+        return cell
+
+
+class Row(NamedTuple):
+    """A row of a table, less its trailing empty cells."""
+
+    line: int
+    cells: list[str]
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Drop the empty cells at the end of a row."""
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows that are not empty. `separator` is " " for runs of blanks, and "" for a sheet."""
+
+    rows: Sequence[Row]
+    separator: str = ""
 
 
 class LinkEntry(NamedTuple):
@@ -106,6 +145,7 @@ class Listing:
 
     `directed` is None if the file does not say. `routine` are the attributes, as `plain_key`
     spells them, that are kept without a report. `declared` says that `nodes` must be complete.
+    `semicolons` says that the cells were parted so, which hints at decimal commas.
     """
 
     links: Sequence[LinkEntry]
@@ -113,6 +153,7 @@ class Listing:
     directed: bool | None = None
     routine: frozenset[str] = frozenset()
     declared: bool = False
+    semicolons: bool = False
 
 
 def option(name: str, value: Any) -> str:

@@ -1,0 +1,178 @@
+"""From what a file lists to a Network: the one place where names and values get their meaning."""
+
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from typing import Any
+
+from symrel.base.errors import SymrelError, quoted
+from symrel.formats.networks.meanings import (
+    LINK,
+    assign,
+    direction,
+    is_known,
+    plain_key,
+    report,
+    require_chosen,
+)
+from symrel.formats.networks.names import naming
+from symrel.formats.networks.nodes import node_attributes
+from symrel.formats.networks.numerals import Numerals, is_missing, plain_value
+from symrel.formats.networks.reading import LinkEntry, Listing, Reading, Typed, option
+from symrel.model.link import require_name
+from symrel.model.quantities import capacity, own_probability
+
+_DIRECTED = {"directed": LINK["directed"]}
+
+Nodes = dict[Hashable, dict[str, Any]]
+Links = list[tuple[Hashable, Hashable, dict[str, Any]]]
+
+
+def assemble(listing: Listing, reading: Reading) -> tuple[Links, Nodes]:
+    """Return the checked links, and every node with its attributes."""
+    ends = [end for link in listing.links for end in (link.source, link.target)]
+    name_of = naming([*ends, *(node.name for node in listing.nodes)])
+    nodes = _nodes(listing, reading, name_of)
+    links: Links = []
+    for entry, data in zip(listing.links, _link_data(listing, reading), strict=True):
+        for end in (entry.source, entry.target):
+            if (node := _checked(name_of(end), entry.line, reading)) not in nodes:
+                if listing.declared and listing.nodes:
+                    raise reading.error(entry.line, f"this link's end {quoted(node)} is no node")
+                nodes[node] = {}
+        links.append((name_of(entry.source), name_of(entry.target), data))
+        reading.watch.tick()
+    _report_likenesses(nodes, reading)
+    _report_directions(links, listing, reading)
+    return links, nodes
+
+
+def _checked(name: Any, line: int | None, reading: Reading) -> Hashable:
+    if type(name) not in (int, str):
+        with reading.at(line):
+            require_name(name, "a name")
+    return name
+
+
+def _nodes(listing: Listing, reading: Reading, name_of: Callable[[str], Hashable]) -> Nodes:
+    nodes: Nodes = {}
+    for entry, data in zip(listing.nodes, node_attributes(listing, reading), strict=True):
+        node = _checked(name_of(entry.name), entry.line, reading)
+        if node in nodes:
+            raise reading.error(entry.line, f"node {quoted(node)} is listed twice")
+        nodes[node] = data
+    return nodes
+
+
+def _link_data(listing: Listing, reading: Reading) -> Iterator[dict[str, Any]]:
+    keys = list({key: None for link in listing.links for key in link.data})
+    if listing.links:
+        require_chosen(keys, LINK, reading)
+    used = assign(keys, LINK, reading)
+    report("links", keys, used, listing.routine, reading)
+    kept = set(keys) - set(used.values()) - set(LINK)
+    names = _link_names(listing, used.get("name"), reading)
+    values = _Values(listing, used, reading)
+    default = listing.directed if reading.options.directed is None else reading.options.directed
+    for entry, name in zip(listing.links, names, strict=True):
+        data = {key: plain_value(x) for key, x in entry.data.items() if key in kept and x != ""}
+        data["directed"] = bool(default if entry.directed is None else entry.directed)
+        if name is not None:
+            data["name"] = name
+        try:
+            yield data | values.of(entry)
+        except SymrelError as error:
+            link = quoted(f"{entry.source}-{entry.target}" if name is None else name)
+            cause, _, advice = str(error).partition("; ")
+            message = f"{reading.place(entry.line)}: {cause} (link {link})"
+            raise type(error)(f"{message}; {advice}" if advice else message) from None
+
+
+class _Values:
+    """Checks a link's probability, capacity and direction, once for each distinct text."""
+
+    def __init__(self, listing: Listing, used: Mapping[str, str], reading: Reading) -> None:
+        self._keys = {meaning: key for meaning, key in used.items() if meaning != "name"}
+        self._numerals = Numerals(listing, reading, self._keys.values())
+        self._known: dict[tuple[Any, ...], dict[str, Any]] = {}
+
+    def of(self, link: LinkEntry) -> dict[str, Any]:
+        given = tuple(link.data.get(key) for key in self._keys.values())
+        if not all(x is None or type(x) is str for x in given):
+            return self._checked(given)
+        if given not in self._known:
+            self._known[given] = self._checked(given)
+        return self._known[given]
+
+    def _checked(self, given: Sequence[Any]) -> dict[str, Any]:
+        values = dict(zip(self._keys, given, strict=True))
+        data: dict[str, Any] = {}
+        if (way := values.pop("directed", None)) not in (None, ""):
+            if direction(way) is None:
+                raise SymrelError(f"directed = {quoted(way)} is neither true nor false")
+            data["directed"] = direction(way)
+        values = {meaning: x for meaning, x in values.items() if not is_missing(x)}
+        if "capacity" in values:
+            data["capacity"] = capacity(self._numerals.capacity(values.pop("capacity")))
+        chances = {
+            meaning: self._numerals.probability(x, "%" in self._keys[meaning])
+            for meaning, x in values.items()
+        }
+        return data | {"p": own_probability(chances, "")}
+
+
+def _link_names(listing: Listing, key: str | None, reading: Reading) -> Sequence[Hashable | None]:
+    """Return the names that the file gives. Routine ids count only if they tell all links apart."""
+    unnamed = [None] * len(listing.links)
+    if key is None:
+        return unnamed
+    given = (link.data.get(key) for link in listing.links)
+    cells = [x if x is None or isinstance(x, str) else Typed(x) for x in given]
+    cells = [cell if cell or isinstance(cell, Typed) else None for cell in cells]
+    name_of = naming(cell for cell in cells if cell is not None)
+    names = [
+        None if cell is None else _checked(name_of(cell), link.line, reading)
+        for cell, link in zip(cells, listing.links, strict=True)
+    ]
+    if plain_key(key) in listing.routine:
+        return names if len(set(names) - {None}) == len(names) else unnamed
+    seen = set()
+    for number, (name, link) in enumerate(zip(names, listing.links, strict=True), 1):
+        if (name := number if name is None else name) in seen:
+            raise reading.error(
+                link.line,
+                f"a second link is named {quoted(name)}; give each its own name, or number them "
+                f"with {option('ignore', [key])}. Rows that are the levels of one link need the "
+                'columns "level" and "p"',
+            )
+        seen.add(name)
+    return names
+
+
+def _report_likenesses(nodes: Nodes, reading: Reading) -> None:
+    """Report a node that is easily taken for another."""
+    texts = {str(node): node for node in nodes}
+    if twin := next((x for x in texts if x.endswith(".0") and x[:-2] in texts), None):
+        reading.note(None, f"{twin[:-2]} and {twin} were read as two nodes")
+    for node, data in nodes.items():
+        if (other := texts.get(data.get("label", ""), node)) != node and "label" in data:
+            reading.note(
+                None,
+                f"the label of node {quoted(node)} is the name of node {quoted(other)}; "
+                "where both fit, a name counts before a label",
+            )
+            return
+
+
+def _report_directions(links: Links, listing: Listing, reading: Reading) -> None:
+    asked = reading.options.directed
+    if asked is not None and links and all(data["directed"] != asked for *_, data in links):
+        reading.note(None, f"directed={asked} changed nothing: each link states its own direction")
+    stated = (key for link in listing.links for key in link.data if is_known(key, _DIRECTED))
+    if asked is not None or listing.directed is not None or next(stated, None):
+        return
+    pairs = {(source, target) for source, target, _ in links if source != target}
+    if pairs and all((target, source) in pairs for source, target in pairs):
+        reading.note(
+            None,
+            "every link is listed in both directions, and was read as two parallel links; "
+            f"for opposite arcs pass {option('directed', True)}, and for one link list it once",
+        )

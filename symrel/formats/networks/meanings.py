@@ -1,0 +1,188 @@
+"""What the headers of a table, and the attributes of a graph file, mean."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Mapping, Sequence, Set
+from functools import lru_cache
+
+from symrel.base.errors import SymrelError, listed, quoted
+from symrel.formats.networks.reading import Reading, option
+
+Aliases = Mapping[str, Sequence[str]]
+
+_P = (
+    "p reliability availability probability prob probabilities rel pup psuccess "
+    "可靠度 可靠性 可用度"
+)
+_Q = (
+    "q unreliability unavailability failureprobability probabilityoffailure failureprob "
+    "failprob pfail pfailure pdown 失效概率 故障概率"
+)
+_SOURCE = (
+    "source from src start origin tail node1 nodea u i sourcenode fromnode startnode sourceid "
+    "fromid fromnodeid frombus fbus vertex1 v1 n1 end1 enda aend sitea 起点 源节点"
+)
+_TARGET = (
+    "target to destination dest dst end head node2 nodeb v j sink targetnode tonode endnode "
+    "destinationnode targetid toid tonodeid tobus tbus vertex2 v2 n2 end2 endb bend zend siteb "
+    "终点 目标节点"
+)
+
+# Where one meaning has several columns, a name or a label is taken from the first listed here.
+ENDS: Aliases = {"source": _SOURCE.split(), "target": _TARGET.split()}
+LINK: Aliases = {
+    "name": "name linkname edgename link edge arc linkid edgeid id 名称 编号".split(),
+    "p": [*_P.split(), "linkreliability", "linkavailability", "edgereliability"],
+    "q": _Q.split(),
+    "capacity": "capacity cap capacities linkcapacity 容量".split(),
+    "directed": "directed direction oneway isdirected".split(),
+}
+LEVEL: Aliases = {"level": "level levels capacitylevel capacitylevels".split()}
+NODE_NAME: Aliases = {"node": "node nodeid vertex id nodename name 节点".split()}
+NODE: Aliases = {
+    "node_p": [*_P.split(), "nodep", "alpha", "nodereliability", "nodeavailability"],
+    "node_q": [*_Q.split(), "nodeq"],
+    "label": ["label", "name"],
+    "x": "longitude lon long lng x".split(),
+    "y": "latitude lat y".split(),
+    "pos": ["pos", "position"],
+}
+_FIRST_WINS = ("name", "node", "label", "x", "y", "pos")
+_VAGUE = ("probability", "prob")
+
+# These say how to draw a graph, or are the Topology Zoo's notes. None changes a result.
+ROUTINE = frozenset(
+    """id key color colour size shape style width height r g b z graphics labelgraphics url
+    description comment fill outline country internal type geocodeappend geocodecountry geocodeid
+    linklabel linknote linktype linkspeed linkspeedunits hyperedge""".split()
+)
+
+_DIRECTIONS = dict.fromkeys(
+    "true t yes y 1 1.0 x directed one-way oneway forward arc -> \u2192 wahr vrai 是".split(), True
+) | dict.fromkeys(
+    """false f no n 0 0.0 undirected two-way twoway both bidirectional mutual edge <-> -- -
+    \u2194 falsch faux 否""".split(),
+    False,
+)
+
+
+@lru_cache(maxsize=4096)
+def plain_key(header: str) -> str:
+    """Return a header less its case, its punctuation and its unit.
+
+    >>> plain_key("Link Capacity (Mbit/s)"), plain_key("P(fail)")
+    ('linkcapacity', 'pfail')
+    """
+    text = unicodedata.normalize("NFKC", header[:200]).casefold().strip()
+    if re.match(r"1\s*[-\u2212]", text):
+        return text
+    unit = re.fullmatch(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]", text)
+    # Brackets after a probability may turn it round, as in "probability (failure)".
+    if unit and (unit[2].strip() == "%" or re.sub(r"[\W_]", "", unit[1]) not in _P.split()):
+        text = unit[1]
+    return re.sub(r"[\W_]", "", text)
+
+
+def direction(value: object) -> bool | None:
+    """Return whether a cell says one-way or two-way, or None if it says neither."""
+    return _DIRECTIONS.get(str(value).strip().lower().replace(" ", ""))
+
+
+def is_known(header: str, *tables: Aliases) -> bool:
+    """Tell whether a header has a meaning in one of these tables."""
+    key = plain_key(header)
+    return any(key in aliases for table in tables for aliases in table.values())
+
+
+def chosen_columns(reading: Reading) -> Mapping[str, str]:
+    """Return the columns to which the user gave meanings."""
+    columns = reading.options.columns
+    if not isinstance(columns, Mapping):
+        return {}
+    known = [*ENDS, *LINK, *LEVEL, *NODE_NAME, *NODE]
+    for meaning in columns:
+        if meaning not in known:
+            raise SymrelError(
+                f"columns: {quoted(meaning)} is none of the meanings {listed(known, 20)}; "
+                'write the meaning first, as in {"p": "uptime"}'
+            )
+    return {meaning: str(column) for meaning, column in columns.items()}
+
+
+def is_ignored(key: str, reading: Reading) -> bool:
+    """Tell whether the user asked to leave a column unread."""
+    return any(same_key(key, str(other)) for other in reading.options.ignore)
+
+
+def same_key(one: str, other: str) -> bool:
+    """Tell whether two headers are the same but for case."""
+    return one.strip().casefold() == other.strip().casefold()
+
+
+def assign(keys: Iterable[str], table: Aliases, reading: Reading) -> dict[str, str]:
+    """Return the key that has each meaning of the table, for the meanings that have one."""
+    chosen = chosen_columns(reading)
+    keys = [key for key in keys if not is_ignored(key, reading)]
+    free = [key for key in keys if not any(same_key(key, x) for x in chosen.values())]
+    assigned = {}
+    for meaning, aliases in table.items():
+        if meaning in chosen:
+            found = [key for key in keys if key == chosen[meaning]]
+            found = found or [key for key in keys if same_key(key, chosen[meaning])]
+        else:
+            found = [key for key in free if plain_key(key) in aliases]
+            found.sort(key=lambda key: aliases.index(plain_key(key)))
+            if meaning in ENDS and found and len(plain_key(found[0])) > 1:
+                found = [key for key in found if len(plain_key(key)) > 1]
+        if len(found) > 1 and meaning not in _FIRST_WINS:
+            raise reading.error(
+                None,
+                f"each of {listed(found)} could be {meaning}; "
+                f"choose one, as in {option('columns', {meaning: found[0]})}",
+            )
+        if found:
+            assigned[meaning] = found[0]
+    return assigned
+
+
+def require_chosen(keys: Sequence[str], table: Aliases, reading: Reading) -> None:
+    """Refuse a column that the user named for a meaning of this table, and that is not there."""
+    for meaning, column in chosen_columns(reading).items():
+        if meaning in table and not any(same_key(column, key) for key in keys):
+            there = f"there are {listed(keys, 20)}" if keys else "there are none"
+            raise reading.error(None, f"there is no column {quoted(column)} for {meaning}; {there}")
+
+
+def report(
+    noun: str, keys: Iterable[str], used: Mapping[str, str], routine: Set[str], reading: Reading
+) -> None:
+    """Report the keys that were not used, and a probability that does not say of what."""
+    for meaning, opposite in (("p", "q"), ("node_p", "node_q")):
+        key = used.get(meaning, "")
+        if plain_key(key) in _VAGUE and meaning not in chosen_columns(reading):
+            reading.note(
+                None,
+                f"{quoted(key)} was read as the probability of working; "
+                f"if it is that of failing, pass {option('columns', {opposite: key})}",
+            )
+    taken = set(used.values())
+    unused = [key for key in keys if key not in taken and not is_ignored(key, reading)]
+    unused = [key for key in unused if plain_key(key) not in routine]
+    if unused:
+        speeds = [key for key in unused if re.search("speed|bandw|cap|rate|bps", key.lower())]
+        example = {
+            "node_p" if noun == "nodes" else "capacity" if speeds else "p": (speeds or unused)[0]
+        }
+        reading.note(
+            None,
+            f"ignored {listed(unused, 20)} of the {noun}; "
+            f"to use one, name it as in {option('columns', example)}, "
+            f"and to hear no more of this, pass {option('ignore', unused)}",
+        )
+
+
+def report_graph_keys(keys: Iterable[str], reading: Reading) -> None:
+    """Report a probability or a capacity that is given to the graph, and so to no link."""
+    quantities = {meaning: LINK[meaning] for meaning in ("p", "q", "capacity")}
+    if found := [x for x in keys if is_known(x, quantities) and not is_ignored(x, reading)]:
+        reading.note(None, f"ignored {listed(found)} of the graph; give it to the links")

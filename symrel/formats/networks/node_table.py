@@ -1,0 +1,72 @@
+"""The second table, which gives the nodes' probabilities."""
+
+from symrel.formats.networks.assembly import Nodes
+from symrel.formats.networks.edge_list import column_keys, records
+from symrel.formats.networks.meanings import (
+    NODE,
+    NODE_NAME,
+    assign,
+    chosen_columns,
+    is_known,
+    require_chosen,
+    same_key,
+)
+from symrel.formats.networks.nodes import node_attributes
+from symrel.formats.networks.numerals import is_missing, magnitude
+from symrel.formats.networks.reading import Listing, NodeEntry, Reading, Row, Table, Typed
+from symrel.model.names import Directory
+
+
+def node_listing(table: Table, reading: Reading) -> Listing:
+    """Return the nodes of a table headed "node" and "p", or of two such columns with no header."""
+    rows = table.rows
+    chosen = chosen_columns(reading).values()
+
+    def known(row: Row) -> int:
+        return sum(
+            is_known(cell, NODE_NAME, NODE) or any(same_key(cell, x) for x in chosen)
+            for cell in row.cells
+        )
+
+    headers = [
+        index
+        for index, row in enumerate(rows[:50])
+        if len(row.cells) > 1 and all(magnitude(x) is None for x in row.cells) and known(row)
+    ]
+    if headers:
+        index = max(headers, key=lambda index: known(rows[index]))
+        header, rows = rows[index], rows[index + 1 :]
+    elif rows and all(len(cells) == 2 and _is_value(cells[1]) for _, cells in rows):
+        header = Row(0, ["node", "p"])
+        reading.note(None, 'column 2 was read as p; if it is q, put the header "node,q" above')
+    else:
+        raise reading.error(None, 'a table of nodes needs a header, such as "node,p"')
+    keys = column_keys(header, rows, table.separator, reading)
+    require_chosen(keys, NODE_NAME, reading)
+    name = assign(keys, NODE_NAME, reading).get("node", keys[0])
+    nodes = []
+    for line, data in records(keys, rows):
+        if name not in data:
+            raise reading.error(line, "this row names no node")
+        nodes.append(NodeEntry(line, data.pop(name), data))
+    return Listing([], nodes)
+
+
+def _is_value(cell: str) -> bool:
+    return isinstance(cell, Typed) or is_missing(cell) or magnitude(cell) is not None
+
+
+def describe(nodes: Nodes, listing: Listing, reading: Reading) -> None:
+    """Add a table's attributes to the nodes that it names, by their names or their labels."""
+    labels = {node: data["label"] for node, data in nodes.items() if "label" in data}
+    directory, seen = Directory("node", nodes, labels), set()
+    for entry, data in zip(listing.nodes, node_attributes(listing, reading), strict=True):
+        with reading.at(entry.line):
+            if isinstance(entry.name, Typed):
+                node = directory.find(entry.name.value)
+            else:
+                node = directory.find_text(entry.name)
+        if node in seen:
+            raise reading.error(entry.line, f'node "{entry.name}" is listed twice')
+        seen.add(node)
+        nodes[node] |= data

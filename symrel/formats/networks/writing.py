@@ -1,0 +1,112 @@
+"""A network as plain records, which every writer takes."""
+
+from collections.abc import Hashable, Mapping
+from fractions import Fraction
+from math import isfinite
+from typing import Any, NamedTuple
+
+from symrel.base.errors import SymrelError, quoted
+from symrel.formats.networks.levels import LEVEL_HEADER
+from symrel.formats.networks.meanings import ENDS, LEVEL, LINK, NODE, is_known
+from symrel.formats.networks.names import to_json
+from symrel.model.link import Link
+from symrel.model.network import Network
+from symrel.model.quantities import is_symbolic
+
+_MOST_BITS = 14_000  # Python neither prints nor reads a whole number of over 4300 digits
+
+
+class Records(NamedTuple):
+    """Values are text, numbers, truth values, or a capacity's levels."""
+
+    nodes: dict[Hashable, dict[str, Any]]
+    links: list[tuple[Link, dict[str, Any]]]
+    left_out: list[str]
+
+
+def records_of(net: Network) -> Records:
+    """Return what a file must hold, and refuse what none can."""
+    left_out: dict[str, None] = {}
+    nodes, links = {}, []
+    for node in net.nodes:
+        to_json(node)
+        given = dict(net.node_attributes.get(node, {}))
+        data = {}
+        if (p := given.pop("p", None)) is not None:
+            data["p"] = _number(p, f"node {quoted(node)}")
+        if (label := given.pop("label", None)) is not None:
+            data["label"] = str(label)
+        if position := _position(given.get("pos")):
+            data["x"], data["y"] = position
+            del given["pos"]
+        nodes[node] = data | _extras(given, _is_node_key, left_out)
+    for link in net.links:
+        to_json(link.name)
+        links.append((link, _quantities(link) | _extras(link.attributes, _is_link_key, left_out)))
+    return Records(nodes, links, list(left_out))
+
+
+def _quantities(link: Link) -> dict[str, Any]:
+    place, data = f"link {quoted(link.name)}", {}
+    if link.p is not None:
+        data["p"] = _number(link.p, place)
+    if isinstance(link.capacity, Mapping):
+        levels = link.capacity.items()
+        data["capacity"] = {_number(level, place): _number(x, place) for level, x in levels}
+    elif link.capacity is not None:
+        data["capacity"] = _number(link.capacity, place)
+    return data
+
+
+def _number(value: Any, place: str) -> Any:
+    """Return a number in a form that loses nothing. One that no float stands for is text."""
+    if is_symbolic(value):
+        raise SymrelError(
+            f"a file holds numbers, not the symbolic value {value} ({place}); leave it out and "
+            "give it to evaluate, or pickle the network"
+        )
+    if isinstance(value, float):
+        return value
+    if max(value.numerator, value.denominator).bit_length() > _MOST_BITS:
+        raise SymrelError(f"a number has too many digits for a file ({place})")
+    return str(value) if isinstance(value, Fraction) or value >= 2**53 else value
+
+
+def _position(value: Any) -> tuple[float, float] | None:
+    try:
+        x, y = map(float, value)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return (x, y) if isfinite(x + y) and not isinstance(value, str) else None
+
+
+def _is_node_key(key: str) -> bool:
+    return not is_known(key, NODE) and key != "id"
+
+
+def _is_link_key(key: str) -> bool:
+    is_taken = is_known(key, ENDS, LINK, LEVEL) or LEVEL_HEADER.fullmatch(key)
+    return not (is_taken or key.lower().startswith("node"))
+
+
+def _extras(given: Mapping[Any, Any], is_free: Any, left_out: dict[str, None]) -> dict[str, Any]:
+    """Return the attributes that are simple, and that a reader would not give a meaning."""
+    kept = {}
+    for key, value in given.items():
+        if getattr(value, "shape", None) == ():
+            value = value.item()
+        is_word = isinstance(key, str) and key.isprintable() and key == key.strip() != ""
+        is_number = isinstance(value, int | float) and abs(value) < 1e18
+        is_text = isinstance(value, str) and value.replace("\n", "").isprintable()
+        if is_word and is_free(key) and not key.startswith("symrel.") and (is_number or is_text):
+            kept[key] = value
+        elif value is not None and key != "id":
+            left_out[str(key)] = None
+    return kept
+
+
+def as_text(value: Any) -> str:
+    """Return a record's value as a cell holds it."""
+    if isinstance(value, Mapping):
+        return " ".join(f"{as_text(level)}:{as_text(chance)}" for level, chance in value.items())
+    return str(value).lower() if isinstance(value, bool) else str(value)

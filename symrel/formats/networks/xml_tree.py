@@ -1,0 +1,92 @@
+"""XML as a light tree that knows its lines. Entities are never expanded or fetched."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from symrel.base.limits import require
+from symrel.formats.networks.reading import Reading
+
+
+@dataclass(slots=True)
+class Element:
+    """An element, whose tag is without its namespace."""
+
+    tag: str
+    attributes: dict[str, str]
+    line: int
+    children: list["Element"] = field(default_factory=list)
+    text: str = ""
+
+    def all(self, *path: str) -> list["Element"]:
+        """Return the elements at a path of tags below this one."""
+        found = [self]
+        for tag in path:
+            found = [child for parent in found for child in parent.children if child.tag == tag]
+        return found
+
+    def text_at(self, *path: str) -> str:
+        """Return the trimmed text of the first element at a path, or nothing."""
+        return next((element.text.strip() for element in self.all(*path)), "")
+
+    def required(self, attribute: str, reading: Reading) -> str:
+        """Return an attribute that the format demands."""
+        if not self.attributes.get(attribute):
+            raise reading.error(self.line, f"this <{self.tag}> has no {attribute}")
+        return self.attributes[attribute]
+
+
+class _Builder:
+    """The parser's target."""
+
+    def __init__(self, reading: Reading, lines_above: int) -> None:
+        self.expat: Any = None
+        self._reading, self._lines_above = reading, lines_above
+        self._open: list[tuple[Element, list[str]]] = [(Element("", {}, 0), [])]
+
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        line = self._lines_above + self.expat.CurrentLineNumber
+        element = Element(tag.rpartition("}")[2], attributes, line)
+        self._open[-1][0].children.append(element)
+        self._open.append((element, []))
+        if len(self._open) > 5:
+            require("nesting", len(self._open) - 1, f"the elements of {self._reading.name}")
+        self._reading.watch.tick()
+
+    def data(self, text: str) -> None:
+        self._open[-1][1].append(text)
+
+    def end(self, tag: str) -> None:
+        element, pieces = self._open.pop()
+        element.text = "".join(pieces)
+
+    def close(self) -> Element:
+        return self._open[0][0].children[0]
+
+
+def parse_xml(text: str, reading: Reading) -> Element:
+    """Return the root element."""
+    from defusedxml import DefusedXmlException
+    from defusedxml.ElementTree import DefusedXMLParser, ParseError
+
+    body = text.lstrip()
+    lines_above = text.count("\n", 0, len(text) - len(body))
+    builder = _Builder(reading, lines_above)
+    parser = DefusedXMLParser(target=builder, encoding="utf-8")
+    builder.expat = parser.parser
+
+    def refuse(*_: object) -> None:
+        raise DefusedXmlException
+
+    # A default for an attribute is copied to every element, and so can swell as an entity does.
+    builder.expat.AttlistDeclHandler = refuse
+    try:
+        parser.feed(body.encode(errors="replace"))
+        return parser.close()
+    except DefusedXmlException:
+        line = lines_above + builder.expat.CurrentLineNumber
+        cause = "XML entities and declared defaults are not read; write their text in their place"
+        raise reading.error(line, cause) from None
+    except ParseError as error:
+        cause = re.sub(r": line \d+, column \d+$", "", str(error))
+        raise reading.error(lines_above + error.position[0], f"broken XML: {cause}") from None
