@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from symrel.algebra.assignment import Law, _by_component, _table, assign, keywords
+from symrel.algebra.assignment import Law, as_table, assign, by_component, keywords
 from symrel.algebra.formula import Formula
-from symrel.analysis.arithmetic import entries, wants_symbols
+from symrel.analysis.arithmetic import common_shape, entries, wants_symbols
 from symrel.analysis.distributions import (
     Lifetime,
     Weibull,
     amount,
     as_expression,
     as_floats,
-    lifetime_of,
+    from_scipy,
     time_symbol,
 )
 from symrel.base.errors import SymrelError, SymrelWarning, listed
@@ -70,10 +70,10 @@ def spread(
             constant[keyword] = value
         elif value is not None:
             stem, takers = _takers(formula, keyword, stems)
-            table = _table(value)
+            table = as_table(value)
             if table is None:
                 _warn_of_levels(formula, keyword, stem)
-            found = _by_component(keyword, table, takers) if table is not None else None
+            found = by_component(keyword, table, takers) if table is not None else None
             for i, item in (dict.fromkeys(takers, value) if found is None else found).items():
                 changing.setdefault(i, {})[stem] = item
     if not changing and formula.components:
@@ -169,13 +169,9 @@ class Ageing:
         given = [x for x in entries(self.values) if is_symbolic(x)]
         if not given:
             return False
-        from sympy.stats.rv import random_symbols
+        from symrel.analysis.written import parameters
 
-        found = set()
-        for x in given:
-            found |= x.xreplace(dict.fromkeys(random_symbols(x), time_symbol())).free_symbols
-            found |= {s for v in random_symbols(x) for s in v.pspace.distribution.free_symbols}
-        return any(symbol.name != "t" for symbol in found)
+        return any(map(parameters, given))
 
     def each(self, function: Callable[[Lifetime], Any]) -> dict[int, Any]:
         """Return a function of each component's lifetime, worked out once for each lifetime."""
@@ -185,6 +181,7 @@ class Ageing:
 
     def numeric_laws(self, times: Any) -> list[Law]:
         """Return the laws at a time, or at an array of times."""
+        common_shape({**self.values, "t": times})
         chances = self.each(lambda x: tuple(map(plain_float, x.chances(np.asarray(times)))))
         return self._laws(chances)
 
@@ -235,7 +232,11 @@ def _lifetime(component: Component, given: Mapping[str, Any]) -> Lifetime:
     if "lifetime" in given:
         if len(given) > 1:
             raise SymrelError(f"{component} is given a lifetime, and a rate or a shape as well")
-        return lifetime_of(given["lifetime"], f"{prefix}lifetime", place)
+        if not is_symbolic(given["lifetime"]):
+            return from_scipy(given["lifetime"], f"{prefix}lifetime", place)
+        from symrel.analysis.written import written
+
+        return written(given["lifetime"], f"{prefix}lifetime", place)
     if "rate" not in given:
         raise SymrelError(f"{component} is given a shape but no {prefix}rate")
     shape = amount(given.get("shape", Fraction(1)), f"{prefix}shape", place)

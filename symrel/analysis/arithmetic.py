@@ -97,7 +97,7 @@ def quotients(
         return [_exactly(x.value, y.value) for x, y in work(weights, ring)]
     shape = next((np.shape(law[0]) for law in weights if law), ())
     with np.errstate(all="ignore"):
-        found = work(in_ring(weights, np.ravel), ARRAYS)
+        found = work(flattened(weights), ARRAYS)
         results = np.empty((len(found), int(np.prod(shape))))
         doubtful = np.zeros(results.shape[1], bool)
         for result, (top, bottom) in zip(results, found, strict=True):
@@ -111,6 +111,11 @@ def quotients(
             results[:, place] = _with_more_digits(work, [*map(_whole, point[:-1]), point[-1]])
             watch.tick()
     return [x.reshape(shape) if shape else float(x[0]) for x in results]
+
+
+def flattened(weights: Weights) -> Weights:
+    """Return floats or arrays as arrays of one dimension."""
+    return [[np.ravel(x) for x in law] for law in weights]
 
 
 def _cancels(difference: Difference) -> Any:
@@ -172,18 +177,22 @@ def _with_symbols(work: Work, laws: Sequence[Law]) -> list[Any]:
     return results
 
 
-def each_point(function: Callable[..., Any], values: Mapping[str, Any]) -> Any:
-    """Call ``function(**values)``, once for each entry if some of the values are arrays."""
-    shapes = {np.shape(x) for x in entries(values) if _is_array(x)}
-    if not shapes:
-        return function(**values)
+def common_shape(values: Mapping[str, Any]) -> tuple[int, ...]:
+    """Return the shape to which the arrays among some keywords broadcast."""
+    shapes = {np.shape(x) for x in entries(values) if is_array(x)}
     try:
-        shape = np.broadcast_shapes(*shapes)
+        return np.broadcast_shapes(*shapes)
     except ValueError:
         raise SymrelError(f"arrays of the shapes {listed(sorted(shapes))} do not match") from None
 
+
+def each_point(function: Callable[..., Any], values: Mapping[str, Any]) -> Any:
+    """Call ``function(**values)``, once for each entry if some of the values are arrays."""
+    if not (shape := common_shape(values)):
+        return function(**values)
+
     def entry(value: Any, index: tuple[int, ...]) -> Any:
-        return np.broadcast_to(value, shape)[index] if _is_array(value) else value
+        return np.broadcast_to(value, shape)[index] if is_array(value) else value
 
     results = []
     with Watch("working through the array", int(np.prod(shape))) as watch:
@@ -200,5 +209,6 @@ def each_point(function: Callable[..., Any], values: Mapping[str, Any]) -> Any:
     return found.reshape(shape + found.shape[1:])
 
 
-def _is_array(value: Any) -> bool:
+def is_array(value: Any) -> bool:
+    """Tell whether a keyword's value is a list or an array, and not one quantity."""
     return isinstance(value, list | tuple | range) or bool(getattr(value, "ndim", 0))

@@ -1,7 +1,7 @@
 """A system whose components fail and are repaired, each on its own."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -20,7 +20,7 @@ from symrel.analysis.arithmetic import (
 from symrel.analysis.critical import is_critical
 from symrel.analysis.distributions import amount, as_expression, as_floats
 from symrel.analysis.lifetime import flow_to_failure
-from symrel.analysis.premises import as_formula, is_coherent, require_yes_or_no
+from symrel.analysis.premises import as_formula, is_coherent, require_yes_or_no, system_of
 from symrel.base.errors import SymrelError
 from symrel.engine.rings import Ring, Weights
 from symrel.model.components import Component
@@ -63,7 +63,7 @@ def failure_frequency(formula: Formula, *, exact: bool = False, **values: Any) -
     >>> sr.failure_frequency(sr.parallel("a", "b"), rate=1, repair_rate=9, exact=True)
     9/50
     """
-    system = replace(as_formula(formula, "failure_frequency"), complemented=False)
+    system = system_of(formula, "failure_frequency")
     require_yes_or_no(system, "the failure frequency")
     repairs = _Repairs.of(system, values)
     laws = repairs.laws(None, exact)

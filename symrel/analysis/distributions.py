@@ -1,6 +1,8 @@
-"""The lifetime of one component: exponential, Weibull, or from SymPy or SciPy."""
+"""The lifetime of one component: exponential, Weibull, or from SciPy."""
 
+import warnings
 from abc import ABC, abstractmethod
+from collections.abc import Collection
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,8 +11,11 @@ from typing import Any
 import numpy as np
 
 from symrel.algebra.expressions import to_sympy
+from symrel.analysis.arithmetic import is_array
 from symrel.base.errors import SymrelError, listed, quoted
 from symrel.model.quantities import exact, is_symbolic, rational
+
+_TAIL = 1e-9
 
 
 def time_symbol() -> Any:
@@ -23,7 +28,7 @@ def time_symbol() -> Any:
 def amount(value: Any, keyword: str, place: str = "") -> Any:
     """Return a rate or a time as a Fraction, an expression or an array, and never negative."""
     where = f" ({place})" if place else ""
-    if isinstance(value, list | tuple | range) or getattr(value, "ndim", 0):
+    if is_array(value):
         try:
             array = np.asarray(value, dtype=float)
         except (TypeError, ValueError):
@@ -44,11 +49,16 @@ def amount(value: Any, keyword: str, place: str = "") -> Any:
     return number
 
 
+def require_numbers(symbols: Collection[Any]) -> None:
+    """Refuse symbols in work that is done in floats."""
+    if symbols:
+        names = listed(sorted(map(str, symbols)))
+        raise SymrelError(f"arrays and SciPy lifetimes need numbers throughout, not {names}")
+
+
 def as_floats(quantity: Any) -> Any:
     """Return a checked quantity as a float or an array."""
-    if is_symbolic(quantity) and quantity.free_symbols:
-        names = listed(sorted(map(str, quantity.free_symbols)))
-        raise SymrelError(f"arrays and SciPy lifetimes need numbers throughout, not {names}")
+    require_numbers(getattr(quantity, "free_symbols", ()))
     return quantity if isinstance(quantity, np.ndarray) else float(quantity)
 
 
@@ -73,6 +83,10 @@ class Lifetime(ABC):
     @abstractmethod
     def survival(self) -> Any:
         """Return the chance of working, in terms of `time_symbol`."""
+
+    def written_density(self) -> Any:
+        """Return the density, in terms of `time_symbol`."""
+        return -self.survival().diff(time_symbol())
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,12 +122,36 @@ class FromSciPy(Lifetime):
 
     def chances(self, times: Any) -> tuple[Any, Any]:
         """Return the chances of having failed and of working."""
-        works = getattr(self.distribution, "sf", None) or self.distribution.ccdf
-        return self.distribution.cdf(times), works(times)
+        first, last = self._trusted
+        within = np.clip(times, first, last)
+        failed, works = self.distribution.cdf(within), self._works(within)
+        return np.where(times > last, 1.0, failed), np.where(times > last, 0.0, works)
 
     def density(self, times: Any) -> Any:
-        """Return the density. Far out in a tail SciPy can give NaN where 0 is meant."""
-        return np.where(self.chances(times)[1] > 0, self.distribution.pdf(times), 0)
+        """Return the density of the time of failure."""
+        first, last = self._trusted
+        inside = (first <= times) & (times <= last)
+        return np.where(inside, self.distribution.pdf(np.clip(times, first, last)), 0.0)
+
+    def _works(self, times: Any) -> Any:
+        return (getattr(self.distribution, "sf", None) or self.distribution.ccdf)(times)
+
+    @cached_property
+    def _trusted(self) -> tuple[float, float]:
+        """Far out in either tail, SciPy may give NaN or noise. These times are short of that."""
+        times = 2.0 ** np.arange(-420, 420)
+        with warnings.catch_warnings(action="ignore"):
+            works = self._works(times)
+        tail = np.flatnonzero(works < _TAIL)
+        start = tail[0] if len(tail) else len(times) - 1
+        unknown = np.flatnonzero(np.isnan(works[:start]))
+        first = times[unknown[-1] + 1] if len(unknown) else 0.0
+        for i in range(start, len(times)):
+            if works[i] == 0:
+                return first, times[i]
+            if not 0 < works[i] < (works[i - 1] if i > start else 1):
+                return first, times[i - 1]
+        return first, np.inf
 
     def survival(self) -> Any:
         """Refuse: SciPy gives only numbers."""
@@ -123,56 +161,8 @@ class FromSciPy(Lifetime):
         )
 
 
-@dataclass(frozen=True, eq=False)
-class Written(Lifetime):
-    """A survival function in SymPy. It is evaluated by SymPy, so no code is generated from it."""
-
-    expression: Any
-
-    def chances(self, times: Any) -> tuple[Any, Any]:
-        """Return the chances of having failed and of working."""
-        failed, works = self._table((1 - self.expression, self.expression), times, (1.0, 0.0))
-        return failed, works
-
-    def density(self, times: Any) -> Any:
-        """Return the density of the time of failure."""
-        return self._table((self._density, self.expression), times, (0.0, 0.0))[0]
-
-    def survival(self) -> Any:
-        """Return the chance of working."""
-        return self.expression
-
-    @cached_property
-    def _density(self) -> Any:
-        return -self.expression.diff(time_symbol())
-
-    def _table(self, expressions: tuple[Any, Any], times: Any, last: tuple[float, float]) -> Any:
-        """Evaluate up to the time when the second is 0; past it, exp(-exp(t)) would never end."""
-        import sympy
-
-        t = time_symbol()
-        as_floats(self.expression.xreplace({t: 1}))
-        distinct, places = np.unique(times, return_inverse=True)
-        table = np.tile(last, (len(distinct), 1))
-        for row, time in zip(table, distinct, strict=True):
-            # With this many digits, 1 - R(t) keeps its own while it is above 1e-100.
-            point = {t: sympy.Float(float(time) or 1e-300, 120)}
-            values = [x.xreplace(point).evalf(120) for x in expressions]
-            if not all(x.is_Number and x.is_finite and x > -1e-100 for x in values):
-                raise SymrelError(
-                    f"the lifetime {self.expression} is no survival function at t = {time:g}; "
-                    "it must fall from at most 1 and stay at or above 0"
-                )
-            row[:] = [max(float(x), 0.0) for x in values]
-            if row[1] == 0:
-                break
-        return [column[places].reshape(np.shape(times)) for column in table.T]
-
-
-def lifetime_of(given: Any, keyword: str, place: str) -> Lifetime:
-    """Read a SciPy distribution, a SymPy random variable, or R(t) as a SymPy expression."""
-    if is_symbolic(given):
-        return _written(given, keyword, place)
+def from_scipy(given: Any, keyword: str, place: str) -> Lifetime:
+    """Check a lifetime that is not SymPy's."""
     if hasattr(given, "pdf") and (hasattr(given, "sf") or hasattr(given, "ccdf")):
         try:
             usable = np.shape(chance := given.cdf(1.0)) == () and 0 <= chance <= 1
@@ -185,33 +175,3 @@ def lifetime_of(given: Any, keyword: str, place: str) -> Lifetime:
         f"{keyword} = {quoted(given)} is neither a continuous distribution of scipy.stats or "
         f"sympy.stats nor an expression in t ({place}); for a constant failure rate, give rate"
     )
-
-
-def _written(given: Any, keyword: str, place: str) -> Written:
-    import sympy
-    from sympy.stats import cdf
-    from sympy.stats.rv import is_random, pspace
-
-    t = time_symbol()
-    if is_random(given):
-        if not pspace(given).is_Continuous:
-            raise SymrelError(f"{keyword} must be a continuous random variable ({place})")
-        return Written(_spread(1 - cdf(given)(t)))
-    times = {symbol: t for symbol in given.free_symbols if symbol.name == "t"}
-    if not times:
-        raise SymrelError(f"{keyword} = {given} has no symbol t ({place}); give R(t)")
-    written = Written(_spread(given.xreplace(times)))
-    if written.expression.subs(t, 0) == 0:
-        raise SymrelError(f"{keyword} = {given} is 0 at t = 0 ({place}); give R(t), not 1 - R(t)")
-    if written.expression.free_symbols == {t} and not written.expression.has(sympy.Integral):
-        trials = np.logspace(-9, 9, 19)
-        written.chances(trials)
-        written.density(trials)
-    return written
-
-
-def _spread(expression: Any) -> Any:
-    """Return an expression free of floats, with (rate * t)**k as rate**k * t**k."""
-    import sympy
-
-    return sympy.expand_power_base(to_sympy(exact(expression)))

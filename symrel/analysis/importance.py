@@ -1,13 +1,14 @@
 """How much each component matters."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Any
 
 from symrel.algebra.assignment import Law, assign, complete
 from symrel.algebra.formula import Formula
+from symrel.algebra.ranking import Ranking
 from symrel.analysis.ageing import LIFETIME_STEMS, Ageing, can_age, has_stem, prefix_of
 from symrel.analysis.arithmetic import (
     Difference,
@@ -19,13 +20,12 @@ from symrel.analysis.arithmetic import (
 )
 from symrel.analysis.critical import completes_a_cut
 from symrel.analysis.lifetime import last_straws
-from symrel.analysis.premises import as_formula, require_coherent
-from symrel.analysis.ranking import Ranking
+from symrel.analysis.premises import require_coherent, system_of
 from symrel.analysis.sensitivity import Sensitivity, sensitivity
 from symrel.base.errors import SymrelError, listed, quoted
 from symrel.base.watch import Watch
 from symrel.engine.rings import Ring, Weights
-from symrel.model.components import LINK, Component
+from symrel.model.components import Component
 from symrel.model.names import Directory
 from symrel.model.quantities import is_symbolic
 
@@ -76,7 +76,7 @@ class Importance(Ranking):
     subject: Any = None
 
     def draw(self, ax: Any = None, **style: Any) -> Any:
-        """Draw the network with each link coloured by its importance, and return the axis.
+        """Draw the network with its links and failing nodes coloured, and return the axis.
 
         >>> import symrel as sr
         >>> ax = sr.importance(sr.reliability(sr.examples.bridge(), [1, 4]), p=0.9).draw()
@@ -84,12 +84,12 @@ class Importance(Ranking):
         network = getattr(self.subject, "network", None)
         if network is None:
             raise SymrelError("there is no network to draw; plot() shows the values as bars")
-        numbers = self._numbers("a drawing")
-        values = {link.name: numbers[link.name] for link in network.links if link.name in numbers}
+        drawn = {link.name for link in network.links} | {("node", x) for x in network.nodes}
+        values = {name: x for name, x in self._numbers("a drawing").items() if name in drawn}
         terminals = getattr(self.subject, "terminals", ())
         if len(terminals) < len(network.nodes):
             style.setdefault("terminals", terminals)
-        return network.draw(ax, values=values, **style)
+        return network.draw(ax, **{"values": values, "value_label": self.title, **style})
 
 
 def importance(
@@ -124,7 +124,7 @@ def importance(
     >>> sr.importance(sr.system("a & (b | c)"))["b"]
     -p_a*p_c + p_a
     """
-    system = replace(as_formula(formula, "importance"), complemented=False)
+    system = system_of(formula, "importance")
     measure, values = _measure(measure), {"p": p, **values}
     if measure not in _OF_ANY_QUANTITY and not system.is_probability:
         raise SymrelError(
@@ -160,7 +160,7 @@ def joint_importance(
     >>> sr.joint_importance(R, "a", "b", p=0.75), sr.joint_importance(R, "b", "c")
     (0.25, -p_a)
     """
-    system = replace(as_formula(formula, "joint_importance"), complemented=False)
+    system = system_of(formula, "joint_importance")
     directory = Directory("component", system.names, _captions(system))
     first, second = (system.names.index(directory.find(key)) for key in (one, other))
     if first == second:
@@ -197,7 +197,7 @@ def _captions(system: Formula) -> dict[Hashable, str]:
     return {
         name: f"{x.kind.noun} {getattr(x, 'label', None) or x.name}"
         for name, x in zip(system.names, system.components, strict=True)
-        if name != x.name and x.kind != LINK
+        if name != x.name
     }
 
 

@@ -16,6 +16,7 @@ from symrel.algebra.expressions import generators, to_sympy
 from symrel.algebra.polynomials import Expansion, PolynomialRing
 from symrel.analysis.ageing import at_time
 from symrel.analysis.distributions import time_symbol
+from symrel.analysis.written import as_positive, branches
 from symrel.base.errors import TooLarge
 from symrel.base.watch import Watch
 from symrel.engine.rings import Ring, Weights
@@ -56,7 +57,8 @@ def _with_shared_powers(laws: Sequence[Law]) -> tuple[list[Law], dict[Any, Any]]
             multiple, rest = (-piece.args[0]).as_coeff_Mul(rational=True)
             if multiple > 0:
                 families.setdefault(rest, {})[piece] = multiple
-    powers, meanings = {}, {}
+    powers: dict[Any, Any] = {}
+    meanings = {}
     for rest, multiples in families.items():
         unit = sympy.gcd_list(list(multiples.values()))
         degree = sum(uses[piece] * multiple / unit for piece, multiple in multiples.items())
@@ -74,10 +76,13 @@ def _integral(polynomial: Expansion) -> Any:
     if len(factors) == len(polynomial.generators) and len(shapes) <= 1:
         return _by_gamma(polynomial, factors, shapes.pop() if shapes else 1)
     whole = polynomial.expr()
-    if len(polynomial.terms) <= _SHORT and all(map(_is_elementary, polynomial.generators)):
-        found = sympy.integrate(sympy.piecewise_fold(whole), (t, 0, sympy.oo))
+    stretches = branches(whole) if len(polynomial.terms) <= _SHORT else None
+    if stretches and all(_is_elementary(formula) for _, _, formula in stretches):
+        there, back = as_positive(whole.free_symbols)
+        parts = [[x.xreplace(there) for x in stretch] for stretch in stretches]
+        found = sympy.Add(*(sympy.integrate(y, (t, low, high)) for low, high, y in parts))
         if not found.has(sympy.Integral, sympy.nan):
-            return found
+            return found.xreplace(back)
     return sympy.Integral(at_time(whole, None), (sympy.Symbol("t"), 0, sympy.oo))
 
 
@@ -118,14 +123,7 @@ def _gamma(order: Any, shape: Any) -> Any:
 
 
 def _is_elementary(piece: Any) -> bool:
-    """Tell whether a piece is of the sorts that SymPy integrates quickly, in any product."""
-    branches = sympy.piecewise_fold(piece.rewrite(sympy.Piecewise))
-    if isinstance(branches, sympy.Piecewise):
-        return all(_is_rational(branch.expr) for branch in branches.args)
-    return _is_rational(piece)
-
-
-def _is_rational(piece: Any) -> bool:
+    """Tell whether SymPy integrates this quickly: a fraction whose poles are plain to see."""
     if not piece.is_rational_function(t):
         return False
     factors = sympy.factor_list(sympy.denom(sympy.together(piece)), t)[1]

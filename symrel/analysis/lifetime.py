@@ -1,13 +1,12 @@
 """A system whose components wear out and are not repaired."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from symrel.algebra.assignment import Law, in_ring, numeric_weights
+from symrel.algebra.assignment import Law, numeric_weights
 from symrel.algebra.formula import Formula
 from symrel.analysis.ageing import Ageing, at_time, plain_float
 from symrel.analysis.arithmetic import (
@@ -16,10 +15,11 @@ from symrel.analysis.arithmetic import (
     each_point,
     entries,
     expectation,
+    flattened,
     quotients,
 )
 from symrel.analysis.distributions import FromSciPy, Weibull, amount, as_floats, time_symbol
-from symrel.analysis.premises import as_formula, require_coherent
+from symrel.analysis.premises import as_formula, require_coherent, system_of
 from symrel.analysis.quadrature import mean_life, over_failures
 from symrel.analysis.sensitivity import sensitivity
 from symrel.engine.rings import ARRAYS, Ring, Weights
@@ -51,7 +51,7 @@ def survival(formula: Formula, t: Any = None, *, exact: bool = False, **values: 
 def hazard(formula: Formula, t: Any = None, *, exact: bool = False, **values: Any) -> Any:
     """Return the system's failure rate -R'(t)/R(t). The arguments are those of `survival`.
 
-    It is NaN where R(t) is 0, or too small for a float.
+    It is NaN where R(t) is 0 or too small for a float, and may be where a density is infinite.
 
     >>> import symrel as sr
     >>> sr.hazard(sr.series("a", "b"), rate={"a": 2, "b": 3})
@@ -62,6 +62,7 @@ def hazard(formula: Formula, t: Any = None, *, exact: bool = False, **values: An
     system, ageing = _ageing_system(formula, values, "the hazard")
     time = None if t is None else amount(t, "t")
     if ageing.wants_symbols(time, exact):
+        ageing.each(lambda x: x.written_density())  # refuses a lifetime with a jump
         works = expectation(system, ageing.symbolic_laws(), False, True)
         return at_time(-works.diff(time_symbol()) / works, time)
     times = np.asarray(as_floats(time))
@@ -117,12 +118,12 @@ def last_straws(formula: Formula, exact: bool, /, **values: Any) -> list[Any]:
     def at(times: Any) -> Any:
         own = tuple(ageing.each(lambda x: x.density(times)).values())
         weights, _ = numeric_weights([*ageing.numeric_laws(times), own])
-        return np.array(densities(in_ring(weights, np.ravel), ARRAYS)).clip(0)
+        return np.array(densities(flattened(weights), ARRAYS)).clip(0)
 
     if exact or ageing.has_symbols:
         from symrel.analysis.integrals import integrals
 
-        own = tuple(ageing.each(lambda x: -x.survival().diff(time_symbol())).values())
+        own = tuple(ageing.each(lambda x: x.written_density()).values())
         found = integrals(densities, [*ageing.symbolic_laws(), own])
     else:
         found = over_failures(ageing, at).tolist()
@@ -157,7 +158,7 @@ def _terms(system: Formula, numbers: list[int], weights: Weights, ring: Ring) ->
 
 
 def _ageing_system(formula: Formula, values: dict[str, Any], what: str) -> tuple[Formula, Ageing]:
-    system = replace(as_formula(formula, what), complemented=False)
+    system = system_of(formula, what)
     ageing = Ageing.of(system, values)
     require_coherent(system, ageing.lifetimes, what)
     return system, ageing

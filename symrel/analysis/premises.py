@@ -1,8 +1,10 @@
 """What an analysis needs of a formula, and the refusal when it is not so."""
 
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any
 
+from symrel.algebra.circuit_question import CircuitQuestion
 from symrel.algebra.formula import Formula
 from symrel.base.errors import SymrelError
 from symrel.base.watch import Watch
@@ -19,6 +21,17 @@ def as_formula(given: Any, what: str) -> Formula:
             f"not a {type(given).__name__}"
         )
     return formula
+
+
+def system_of(given: Any, what: str) -> Formula:
+    """Return the formula of the system's working, even if its complement was given."""
+    formula = as_formula(given, what)
+    if isinstance(formula.subject, CircuitQuestion) and formula.subject.doubt():
+        raise SymrelError(
+            f"{what} needs the system's own states, which a shortcut rule does not keep; "
+            'use rule="exact"'
+        )
+    return replace(formula, complemented=False)
 
 
 def require_yes_or_no(formula: Formula, what: str) -> None:

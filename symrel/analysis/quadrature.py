@@ -22,14 +22,20 @@ _ROUNDS, _PANELS = 60, 20_000
 
 def mean_life(ageing: Ageing, survival: Callable[[Any], Any]) -> float:
     """Return the integral of R(t), which never rises."""
-    heights = survival(np.exp(_DECADES)) * np.exp(_DECADES)
+    chances = survival(np.exp(_DECADES))
+    heights = chances * np.exp(_DECADES)
+    if not np.isfinite(heights).all():
+        raise SymrelError("a lifetime gives no number at some times; check its parameters")
     if not heights.any():
         return 0.0
-    seen = np.flatnonzero(heights > _NEGLIGIBLE * heights.max())
     if heights[-1] >= heights[-2] * (1 - 1e-9) > 0:
         return np.inf
+    seen = np.flatnonzero(heights > _NEGLIGIBLE * heights.max())
     if seen[0] == 0 or seen[-1] == len(_DECADES) - 1:
         raise SymrelError("the lifetimes are spread too widely to integrate in floats")
+    last = np.flatnonzero(heights)[-1]
+    if chances[last] < 1e-12 * chances[0] and heights[last] > 1e-9 * heights.max():
+        raise SymrelError("the mean depends on a tail of a lifetime that is lost in rounding")
     edges = _DECADES[seen[0] - 1 : seen[-1] + 2]
     return float(_integrate(lambda times: survival(times)[None], _refined(ageing, edges))[0])
 
@@ -70,7 +76,7 @@ def _integrate(rows: Callable[[Any], Any], edges: Any) -> Any:
         for _ in range(_ROUNDS):
             starts, widths = np.append(starts, starts + widths / 2), np.tile(widths / 2, 2)
             halves = _gauss(rows, starts, widths)
-            better = sum(np.hsplit(halves, 2))
+            better = np.add(*np.hsplit(halves, 2))
             allowed = _TOLERANCE * np.abs(total + better.sum(axis=1)).max(initial=0)
             done = (np.abs(better - wholes) <= allowed).all(axis=0)
             total = total + better[:, done].sum(axis=1)

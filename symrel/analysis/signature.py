@@ -1,13 +1,12 @@
 """Samaniego's signature: which failure, in order of time, brings the system down."""
 
-from dataclasses import replace
 from itertools import pairwise
 from math import comb
 from typing import Any
 
 from symrel.algebra.formula import Formula
 from symrel.analysis.ageing import with_own_laws
-from symrel.analysis.premises import as_formula, require_coherent
+from symrel.analysis.premises import require_coherent, system_of
 from symrel.base.errors import SymrelError
 from symrel.model.components import TwoState
 
@@ -25,7 +24,7 @@ def signature(formula: Formula) -> list[Any]:
     """
     import sympy
 
-    system = replace(as_formula(formula, "signature"), complemented=False)
+    system = system_of(formula, "signature")
     numbers = [i for i, x in enumerate(system.components) if isinstance(x, TwoState)]
     if others := with_own_laws(system):
         raise SymrelError(f"the signature needs components that are up or down, unlike {others[0]}")

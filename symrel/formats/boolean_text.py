@@ -122,12 +122,12 @@ def parse_boolean(text: str) -> Program:
                 if token.type == "CALL" and token[:-1].lower() not in _FUNCTIONS:
                     raise _no_function(text, token)
                 if token.endswith("("):
-                    opened.append(token.end_pos - 1)
+                    opened.append((token.end_pos or 1) - 1)
                     require("nesting", len(opened), "the brackets of the Boolean text")
                 elif token == ")" and opened:
                     opened.pop()
                 elif token.type == "QUOTED" and token[1:-1].isspace():
-                    raise _error(text, token.start_pos, "this name is blank")
+                    raise _error(text, token.start_pos or 0, "this name is blank")
                 watch.tick()
         if opened:
             raise _error(text, opened[-1], "this bracket is never closed")

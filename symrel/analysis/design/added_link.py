@@ -4,22 +4,24 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import combinations, count, permutations
+from itertools import combinations, count, islice, permutations
 from math import floor, log10
 from typing import Any
 
 from symrel.algebra.formula import Formula
+from symrel.algebra.ranking import Ranking
 from symrel.analysis.premises import as_formula
-from symrel.analysis.ranking import Ranking
 from symrel.base.errors import SymrelError, quoted
 from symrel.base.limits import require
 from symrel.base.watch import Watch
+from symrel.engine.tasks import run_all
 from symrel.measures.connectivity import reliability
 from symrel.model.connectivity import FailingNodes
 from symrel.model.link import Link, make_link
 from symrel.model.network import Network, as_network
 from symrel.model.quantities import is_symbolic
 
+_BATCH = 256  # candidates that an executor is given at once
 _DIGITS = 13  # of the value from which a gain is a difference; the rest are rounding
 
 
@@ -63,7 +65,8 @@ def best_added_link(
     `candidates` are written as for `Network`. By default they join any two nodes, beside a present
     link too, and are one-way if all links are. `link` gives attributes for them all, such as p or
     capacity. For another measure, give a `question` that makes its Formula from a network. The
-    other keywords are those of `evaluate`. Each candidate costs one evaluation.
+    other keywords are those of `evaluate`. Each candidate is one task for an `executor`. A gain in
+    floats is rounded to 13 digits of the unreliability, so use `exact` for far smaller ones.
 
     >>> import symrel as sr
     >>> best = sr.best_added_link(sr.Network([(1, 2), (2, 3), (3, 4)]), p=0.5)
@@ -79,16 +82,24 @@ def best_added_link(
     links = _links(net, candidates, link)
     formula = as_formula(question(net), "the question")
     # Of a probability and its complement, the smaller has the digits in which the gains lie.
-    by_risk = formula.is_probability and _value(formula, True, exact, executor, values) < 0.5
-    before = _value(formula, by_risk, exact, executor, values)
-    gains = {}
+    by_risk = bool(formula.is_probability and _value(formula, values, True, exact) < 0.5)
+    before, gains = _value(formula, values, by_risk, exact), {}
+    waiting = iter(links.items())
     with Watch("trying the links", len(links), "Give fewer candidates.") as watch:
-        for ends, new in links.items():
-            larger = question(net.with_links([*net.links, new]))
-            after = _value(larger, by_risk, exact, executor, _sparing(new, net, values))
-            gain = before - after if by_risk else after - before
-            gains[ends] = gain if exact else _rounded(gain, max(before, after))
-            watch.tick()
+        while batch := dict(islice(waiting, 1 if executor is None else _BATCH)):
+            calls = [
+                (
+                    question(net.with_links([*net.links, x])),
+                    _sparing(x, net, values),
+                    by_risk,
+                    exact,
+                )
+                for x in batch.values()
+            ]
+            for ends, after in zip(batch, run_all(executor, _value, calls, "a batch"), strict=True):
+                gain = before - after if by_risk else after - before
+                gains[ends] = gain if exact else _rounded(gain, max(before, after))
+            watch.tick(len(batch))
     ranked = dict(sorted(gains.items(), key=lambda item: -item[1]))
     captions: dict[Hashable, str] = {ends: _caption(net, new) for ends, new in links.items()}
     title = f"gain in {formula.title}"
@@ -137,11 +148,9 @@ def _sparing(new: Link, net: Network, values: Mapping[str, Any]) -> Mapping[str,
     return {**values, **{keyword: dict.fromkeys(names, x) for keyword, x in common.items()}}
 
 
-def _value(
-    formula: Formula, risk: bool, exact: bool, executor: Executor | None, values: Mapping[str, Any]
-) -> Any:
+def _value(formula: Formula, values: Mapping[str, Any], risk: bool, exact: bool) -> Any:
     chosen = formula if formula.complemented == risk else formula.complement()
-    value = chosen.evaluate(**values, exact=exact, executor=executor)
+    value = chosen.evaluate(**values, exact=exact)
     if getattr(value, "ndim", 0) or (is_symbolic(value) and value.free_symbols):
         raise SymrelError("ranking the links needs single numbers, not arrays or symbols")
     return value

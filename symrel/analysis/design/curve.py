@@ -47,7 +47,7 @@ class Curve:
 
     formula: Formula
     variable: str
-    laws: Sequence[tuple[Any, ...]]
+    laws: Sequence[Law]
 
     @classmethod
     def of(cls, formula: Formula, variable: str, values: Mapping[str, Any]) -> "Curve":
@@ -59,11 +59,14 @@ class Curve:
             for i, c in enumerate(formula.components)
             if isinstance(c, TwoState) and variable in (c.kind.up_keyword, c.kind.down_keyword)
         }
-        bare = [replace(c, p=None) if i in varying else c for i, c in enumerate(formula.components)]  # type: ignore[call-arg]
+        bare = [
+            replace(c, p=None) if isinstance(c, TwoState) and i in varying else c
+            for i, c in enumerate(formula.components)
+        ]
         laws = assign(bare, values, formula.idle)
         whole = complete(bare, [law or varying.get(i) for i, law in enumerate(laws)])
         _require_polynomials(whole, variable)
-        return cls(formula, variable, in_ring(whole, _polynomial))
+        return cls(formula, variable, [tuple(law) for law in in_ring(whole, _polynomial)])
 
     @property
     def is_constant(self) -> bool:
@@ -116,7 +119,8 @@ def stretches(polynomial: Any, variable: str, low: Any = 0, high: Any = 1) -> li
     """Cut the range from `low` to `high`, within 0..1, at the polynomial's exact roots."""
     low, high = sympy.Rational(0) + low, sympy.Rational(0) + high
     lowest = next((x for x in polynomial.coeffs() if x), 0)
-    sign, start, found = (lowest > 0) - (lowest < 0), sympy.S.Zero, []
+    sign, start = (lowest > 0) - (lowest < 0), sympy.S.Zero
+    found: list[Stretch] = []
     for root, multiplicity in [*_roots(polynomial, variable), (sympy.S.One, 0)]:
         if (low == 0 or root > low) and (high == 1 or start < high):
             first = not found and start != low
