@@ -46,14 +46,14 @@ def assign(
     for keyword, value in values.items():
         if value is None:
             continue
-        table = _table(value)
+        table = as_table(value)
         if keyword not in takers and table != {} and not (keyword in "pq" and not everything):
             raise SymrelError(_unknown(keyword, list(takers)))
         if table is None:
             found = dict.fromkeys(takers.get(keyword, ()), value)
             dropped = [] if min(found, default=0) < len(components) else list(found)
         else:
-            found = _by_component(
+            found = by_component(
                 keyword, table, {i: everything[i] for i in takers.get(keyword, ())}
             )
             dropped = [i for i in found if i >= len(components)]
@@ -69,7 +69,7 @@ def assign(
     return [laws.of(component, own) for component, own in zip(components, given, strict=False)]
 
 
-def _table(value: Any) -> dict[Any, Any] | None:
+def as_table(value: Any) -> dict[Any, Any] | None:
     """Return a dict or a pandas Series as a dict; a Series is read by its index."""
     return dict(value.items()) if hasattr(value, "items") else None
 
@@ -81,7 +81,7 @@ def _unknown(keyword: str, known: Sequence[str]) -> str:
     return f'this formula has no probability called "{keyword}"; {takes}'
 
 
-def _by_component(
+def by_component(
     keyword: str, table: Mapping[Any, Any], takers: Mapping[int, Component]
 ) -> dict[int, Any]:
     numbers: dict[Hashable, list[int]] = {}

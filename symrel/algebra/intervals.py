@@ -1,6 +1,11 @@
 """Answers that are not exact. Each shows its interval, and neither passes for a float."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from math import nextafter
+from numbers import Integral, Real
+from typing import Any
+
+from symrel.base.errors import SymrelError, quoted
 
 
 @dataclass(frozen=True)
@@ -22,6 +27,17 @@ class Bounds:
     def __contains__(self, value: float) -> bool:
         return self.lower <= value <= self.upper
 
+    def complement(self) -> "Bounds":
+        """Return bounds on 1 minus the value, rounded outwards.
+
+        >>> 0.5 in Bounds(0.25, 0.5).complement()
+        True
+        """
+        return Bounds(nextafter(1 - self.upper, 0), nextafter(1 - self.lower, 1))
+
+    def __str__(self) -> str:
+        return f"between {self.lower!r} and {self.upper!r}"
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -41,6 +57,14 @@ class Estimate:
     def __contains__(self, value: float) -> bool:
         return self.lower <= value <= self.upper
 
+    def complement(self) -> "Estimate":
+        """Return the estimate of 1 minus the value.
+
+        >>> Estimate(0.25, 0.125, 0.5, 0.95, 1000, 1).complement().upper
+        0.875
+        """
+        return replace(self, value=1 - self.value, lower=1 - self.upper, upper=1 - self.lower)
+
     def __str__(self) -> str:
         digits = 6
         while digits < 17 and f"{self.lower:.{digits - 2}g}" == f"{self.upper:.{digits - 2}g}":
@@ -50,3 +74,24 @@ class Estimate:
             f"about {value} ({100 * self.confidence:g}% confidence interval {lower} to {upper}; "
             f"{self.samples:,} samples, seed {self.seed})"
         )
+
+
+def binomial_interval(hits: int, samples: int, confidence: float) -> tuple[float, float]:
+    """Return Clopper and Pearson's interval, which holds its confidence even with no hits."""
+    from scipy.special import betaincinv
+
+    tail, misses = (1 - confidence) / 2, samples - hits
+    lower = float(betaincinv(hits, misses + 1, tail)) if hits else 0.0
+    return lower, float(betaincinv(hits + 1, misses, 1 - tail)) if misses else 1.0
+
+
+def require_count(value: Any, what: str, least: int = 1) -> None:
+    """Refuse anything but a whole number from `least` up."""
+    if isinstance(value, bool) or not isinstance(value, Integral) or value < least:
+        raise SymrelError(f"{what} = {quoted(value)} is not a whole number from {least:,} up")
+
+
+def require_confidence(value: Any) -> None:
+    """Refuse a confidence that is not strictly between 0 and 1."""
+    if not isinstance(value, Real) or not 0 < float(value) < 1:
+        raise SymrelError(f"confidence = {quoted(value)} is not between 0 and 1; try 0.95")

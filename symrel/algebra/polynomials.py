@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -18,6 +18,7 @@ from symrel.engine.rings import POLYNOMIALS, RATIONALS, Ring
 from symrel.engine.solver import Solver
 
 _ADVICE = "Use the nested form, polynomial() or evaluate()."
+_WORK_A_TERM = 20  # terms handled on the way, for each term that the result may have
 _SHORT = 2_000  # components; with more, a series is cut short at every step and not at the end
 
 
@@ -91,8 +92,16 @@ class PolynomialRing:
 
 def of_diagram(diagram: Diagram, laws: Sequence[Law]) -> tuple[PolynomialRing, Any]:
     """Return a diagram's expectation as a FLINT polynomial, with its ring."""
-    over = PolynomialRing.over(laws)
-    return over, diagram.fold(in_ring(laws, over.convert), over.ring)
+    over, handled = PolynomialRing.over(laws), 0
+
+    def check(value: Any) -> None:
+        """A wide diagram holds many long polynomials well before any one of them is too long."""
+        nonlocal handled
+        handled += len(value)
+        require("terms", max(len(value), handled / _WORK_A_TERM), "the expanded form", _ADVICE)
+
+    ring = replace(over.ring, check=check) if over.ring.check else over.ring
+    return over, diagram.fold(in_ring(laws, over.convert), ring)
 
 
 def expand(

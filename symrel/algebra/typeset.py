@@ -77,12 +77,12 @@ def _closed_forms(formula: "Formula") -> list[Block]:
         letter = "Q" if letter == "R" else f"1 - {letter}"
     left = Math(letter, letter)
     blocks: list[Block] = []
+    free = {keyword for component in formula.components for keyword in keywords(component)}
     try:
-        if written_size(formula.diagram)[0] <= _SHORT:
-            blocks.append(
-                equation(left, formula.expr(variable="mixed"), formula._symbols.latex_names)
-            )
-        if len({keyword for c in formula.components for keyword in keywords(c)}) in range(1, 7):
+        if not free or written_size(formula.diagram)[0] <= _SHORT:
+            closed = formula.expr(variable="mixed") if free else formula.evaluate(exact=True)
+            blocks.append(equation(left, closed, formula._symbols.latex_names))
+        if 0 < len(free) <= 6:
             polynomial = formula.polynomial()
             if len(polynomial.terms()) <= _SHORT:
                 blocks += [Paragraph("With alike components:"), equation(left, polynomial)]

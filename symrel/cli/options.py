@@ -71,6 +71,13 @@ def coefficients(polynomial: Any) -> list[Any]:
     return list(listing(dict(polynomial.terms()), polynomial.degree_list()))
 
 
+def polynomial_text(letter: str, polynomial: Any) -> str:
+    """Return a line such as ``R(p) = 2*p - p^2``."""
+    from symrel.algebra.typeset import math_of
+
+    return f"{letter}({', '.join(map(str, polynomial.gens))}) = {math_of(polynomial).text}"
+
+
 def add_scheduler(parser: argparse.ArgumentParser) -> None:
     """Add --scheduler."""
     parser.add_argument(

@@ -14,6 +14,7 @@ Neighbours: TypeAlias = Mapping[int, Sequence[int]]
 _GROWTH = 3.0  # states a level, for each further node on the frontier
 _WIDEST = 200  # beyond this, costs are too large to tell apart
 _GREEDY_PRICE = 300  # of one greedy order, for each node, in the units of `cost`
+_BEAM_BUDGET = 150_000  # a second or two; its sets are masks, which grow with the network
 _BEAM_PRICE = 12_000  # of a beam search, for each node and each unit of its breadth
 
 
@@ -75,7 +76,7 @@ def _candidates(neighbours: Neighbours, marked: Sequence[int]) -> Iterator[tuple
     for start in dict.fromkeys([*marked[:2], layered[-1], *few_links]):
         yield _GREEDY_PRICE, _greedy(neighbours, start)
     for breadth in (8, 32, 128, 512):
-        if breadth * len(neighbours) <= 100_000:
+        if breadth * len(neighbours) * (1 + len(neighbours) / 500) <= _BEAM_BUDGET:
             yield _BEAM_PRICE * breadth, layered
             yield 0, _beam(neighbours, breadth)
 

@@ -1,16 +1,23 @@
 """A network: nodes, and links that are one-way or two-way."""
 
 import sys
+import warnings
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
 from os import PathLike
 from typing import Any
 
-from symrel.base.errors import SymrelError, quoted
+from symrel.base.errors import SymrelError, SymrelWarning, quoted
 from symrel.model.link import Link, make_link, require_name
 from symrel.model.names import Directory
 from symrel.model.quantities import Quantity, own_probability
+
+_NEAR_MISSES = {
+    **dict.fromkeys(["p", "q", "prob", "probability", "reliability", "availability"], "p"),
+    **dict.fromkeys(["capacity", "cap"], "capacity"),
+    "directed": "directed",
+}
 
 
 class Network:
@@ -58,6 +65,7 @@ class Network:
                 raise SymrelError(
                     f"{count} links are named {quoted(name)}; each needs its own name"
                 )
+        _report_near_misses(self.links)
         ends = (end for link in self.links for end in (link.source, link.target))
         self.nodes = tuple(dict.fromkeys([*described, *ends]))
         self.node_attributes = {
@@ -223,6 +231,15 @@ def _unpack(given: Any, directed: bool | None) -> tuple[Iterable[Any], dict[Hash
     if isinstance(given, Mapping) or not isinstance(given, Iterable):
         raise SymrelError(f"Network takes a list of links, not a {type(given).__name__}")
     return given, {}
+
+
+def _report_near_misses(links: Sequence[Link]) -> None:
+    """Report an attribute that is kept as mere data, though it looks meant to have an effect."""
+    for key in {key for link in links for key in link.attributes}:
+        meant = _NEAR_MISSES.get(str(key).strip().lower())
+        if meant and any(key in x.attributes and not getattr(x, meant) for x in links):
+            message = f'the link attribute {quoted(key)} has no effect; is "{meant}" meant?'
+            warnings.warn(message, SymrelWarning, stacklevel=3)
 
 
 def _node_data(node: Hashable, data: Mapping[str, Any]) -> dict[str, Any]:

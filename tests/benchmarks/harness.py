@@ -64,7 +64,7 @@ def agree(one, other, tolerance):
 
 def measure(module, case, side):
     command = [sys.executable, "-m", __name__, module, case.name, side]
-    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=900)
     if done.returncode:
         raise RuntimeError(f"{case.name}: {done.stderr[-2000:]}")
     return Measure(*json.loads(done.stdout.splitlines()[-1]))

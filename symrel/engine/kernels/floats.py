@@ -10,7 +10,7 @@ from symrel.base.watch import Watch
 from symrel.engine.connectivity.forecast import Forecast
 from symrel.engine.connectivity.frontier import ADVICE
 from symrel.engine.kernels import hashing
-from symrel.engine.kernels.machine import Machine
+from symrel.engine.kernels.machine import Expand, Machine
 from symrel.engine.rings import Weights
 from symrel.engine.threads import Team
 
@@ -44,10 +44,7 @@ class _Scratch:
         self.table = hashing.table_for(entries)
         self.states, self.masses = np.empty(entries * words, np.uint64), np.empty(entries)
         self.children = np.empty(2 * entries * words, np.uint64)
-        self.fates, self.live = (
-            np.empty(2 * entries, np.uint8),
-            np.empty(2 * entries + 1, np.uint32),
-        )
+        self.fates, self.targets = np.empty(2 * entries, np.uint8), np.empty(2 * entries, np.uint16)
 
 
 def sweep(machine: Machine, weights: Weights, forecast: Forecast) -> tuple[float, float]:
@@ -79,17 +76,18 @@ class _Sweeper:
         buckets, entries = len(limits) - 1, limits[-1] - limits[0]
         threads = min(self._team.size, buckets)
         cuts = [buckets * thread // threads for thread in range(threads + 1)]
-        room = 2 * max(limits[cuts[t + 1]] - limits[cuts[t]] for t in range(threads))
+        room = 1 + 2 * max(limits[cuts[t + 1]] - limits[cuts[t]] for t in range(threads))
         self._next.reserve(room * threads, self._machine.words)
         next_bits = min((entries // _BUCKET).bit_length(), hashing.BUCKET_BITS)
         self._next.runs = np.empty((buckets, (1 << next_bits) + 1), np.int64)
+        expand = self._machine.expander(step)
         results = [(0, 0.0, 0.0)] * buckets
 
         def work(thread: int, pause: Callable[[], None]) -> None:
             start = thread * (len(self._next.masses) // threads)
             for bucket in range(cuts[thread], cuts[thread + 1]):
                 size = limits[bucket + 1] - limits[bucket]
-                results[bucket] = self._bucket(thread, step, chances, bucket, size, start)
+                results[bucket] = self._bucket(thread, expand, chances, bucket, size, start)
                 start = int(self._next.runs[bucket, -1])
                 pause()
 
@@ -101,7 +99,7 @@ class _Sweeper:
     def _bucket(
         self,
         thread: int,
-        step: int,
+        expand: Expand,
         chances: tuple[float, float],
         bucket: int,
         size: int,
@@ -114,17 +112,17 @@ class _Sweeper:
         count = hashing.gather(
             level.states, level.masses, level.runs, bucket, shape, own.table, own.states, own.masses
         )
-        machine.expand(step, own.states[: count * machine.words], own.children, own.fates)
-        settled = hashing.scatter(
+        expand(own.states[: count * machine.words], own.children, own.fates)
+        hashing.scatter(
             own.children,
             own.fates,
             own.masses[:count],
             chances,
             shape,
-            own.live,
+            own.targets,
             following.runs[bucket],
             start,
             following.states,
             following.masses,
         )
-        return count, *settled
+        return count, *hashing.settled(own.fates, own.masses[:count], chances)

@@ -94,54 +94,67 @@ def scatter(
     parent_masses: Any,
     chances: Any,
     shape: Any,
-    live: Any,
+    targets: Any,
     run: Any,
     start: int,
     states: Any,
     masses: Any,
-) -> tuple[float, float]:
+) -> None:
     """Write the live children from `start` on, sorted by bucket, and the buckets' limits in `run`.
 
-    Return the masses that failed and that worked. `live` is room for a list of the live children.
+    The others all go to one spare place after them, which costs less than a branch.
     """
     words, buckets = uint64(len(shape)), uint64(len(run) - 1)
-    shift = uint64(64 - BUCKET_BITS)
+    parents = uint64(len(parent_masses))
     down, up = chances
-    failed, worked, count = 0.0, 0.0, uint64(0)
-    for parent in range(uint64(len(parent_masses))):
-        low, high = fates[parent + parent], fates[parent + parent + _ONE]
-        failed += parent_masses[parent] * (down * (low == FAILED) + up * (high == FAILED))
-        worked += parent_masses[parent] * (down * (low == WORKED) + up * (high == WORKED))
-        # An entry is 4 * parent + its factor: down, up, or both.
-        live[count] = parent * uint64(4) + uint64(2) * uint64(high == REPEATED)
-        count += uint64((low == LIVE) & ((down > 0) | (high == REPEATED)))
-        live[count] = parent * uint64(4) + _ONE
-        count += uint64((high == LIVE) & (up > 0))
+    _choose_buckets(children, fates[: parents + parents], chances, shape, buckets, targets)
 
-    cursors = np.zeros(buckets, np.uint64)
-    for k in range(count):
-        cursors[_hash(children, _child(live[k]) * words, words) >> shift & buckets - _ONE] += _ONE
+    cursors = np.zeros(buckets + _ONE, np.uint64)
+    for i in range(parents + parents):
+        cursors[targets[i]] += _ONE
     run[0] = start
-    for bucket in range(len(cursors)):
+    for bucket in range(len(run) - 1):
         run[bucket + 1] = run[bucket] + np.int64(cursors[bucket])
         cursors[bucket] = run[bucket]
+    cursors[buckets] = run[-1]
 
-    factors = np.array([down, up, down + up])
-    for k in range(count):
-        entry = uint64(live[k])
-        at = _child(entry) * words
-        target = _hash(children, at, words) >> shift & buckets - _ONE
-        i = cursors[target]
-        cursors[target] = i + _ONE
-        for w in range(words):
-            states[i * words + w] = children[at + w]
-        masses[i] = parent_masses[entry >> uint64(2)] * factors[entry & uint64(3)]
-    return failed, worked
+    for parent in range(parents):
+        mass, low = parent_masses[parent], parent + parent
+        for child, chance in ((low, down + up * (fates[low + _ONE] == REPEATED)), (low + _ONE, up)):
+            target = targets[child]
+            at = cursors[target]
+            cursors[target] = at + uint64(target != buckets)
+            for w in range(words):
+                states[at * words + w] = children[child * words + w]
+            masses[at] = mass * chance
 
 
-@inlined
-def _child(entry: Any) -> Any:
-    return uint64(entry) >> uint64(2) << _ONE | uint64(entry) & _ONE
+@kernel
+def _choose_buckets(
+    children: Any, fates: Any, chances: Any, shape: Any, buckets: Any, targets: Any
+) -> None:
+    """A child that is not live, or that cannot happen, gets the number after the last bucket."""
+    words, shift = uint64(len(shape)), uint64(64 - BUCKET_BITS)
+    for i in range(uint64(len(fates))):
+        bucket = _hash(children, i * words, words) >> shift & buckets - _ONE
+        targets[i] = bucket if fates[i] == LIVE else buckets
+    for state in range(2):
+        if chances[state] == 0:
+            for i in range(state, len(fates), 2):
+                if fates[i | 1] != REPEATED:
+                    targets[i] = buckets
+
+
+@kernel
+def settled(fates: Any, parent_masses: Any, chances: Any) -> tuple[float, float]:
+    """Return the masses of the children that failed and that worked."""
+    down_failed = up_failed = up_worked = 0.0  # no system starts to work when a part fails
+    for parent in range(uint64(len(parent_masses))):
+        mass, high = parent_masses[parent], fates[parent + parent + _ONE]
+        down_failed += mass * (fates[parent + parent] == FAILED)
+        up_failed += mass * (high == FAILED)
+        up_worked += mass * (high == WORKED)
+    return chances[0] * down_failed + chances[1] * up_failed, chances[1] * up_worked
 
 
 @kernel

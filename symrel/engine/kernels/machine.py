@@ -1,8 +1,8 @@
 """A sweep whose states are packed into machine words, and are advanced many at a time."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -10,6 +10,9 @@ from symrel.engine.connectivity.frontier import EdgeStep, NodeStep
 
 # What becomes of a child. The first two are also the numbers of the leaves in a table.
 FAILED, WORKED, LIVE, REPEATED = range(4)  # REPEATED: the up child equals its live down sibling
+
+# expand(states, children, fates) writes the down and up children of state i at 2i and 2i + 1.
+Expand: TypeAlias = Callable[[np.ndarray, np.ndarray, np.ndarray], None]
 
 
 class Machine(ABC):
@@ -33,10 +36,8 @@ class Machine(ABC):
         return (0,) * self.words
 
     @abstractmethod
-    def expand(
-        self, step: int, states: np.ndarray, children: np.ndarray, fates: np.ndarray
-    ) -> None:
-        """Write the down and up children of state i, and their fates, at 2i and 2i + 1."""
+    def expander(self, step: int) -> Expand:
+        """Return the function that decides one step's node or edge in many states."""
 
 
 def pack(fields: Sequence[int], bits: int, words: int) -> Any:

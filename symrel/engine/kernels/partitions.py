@@ -9,7 +9,9 @@ mark m is set in a group that holds a terminal; if all nodes are terminals the b
 An empty slot has its own label, and a node that is down has a label past the last slot.
 """
 
+from bisect import bisect_left
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +19,16 @@ from numpy import uint64
 
 from symrel.engine.compiled import inlined, kernel
 from symrel.engine.connectivity.frontier import EdgeStep, NodeStep
-from symrel.engine.kernels.machine import FAILED, LIVE, REPEATED, WORKED, Machine, pack, words_for
+from symrel.engine.kernels.machine import (
+    FAILED,
+    LIVE,
+    REPEATED,
+    WORKED,
+    Expand,
+    Machine,
+    pack,
+    words_for,
+)
 
 
 class PackedPartitions(Machine):
@@ -34,35 +45,38 @@ class PackedPartitions(Machine):
         self.start = pack(range(slots), bits, words_for(slots, bits))
         self._departures = _departures(steps, slots)
 
-    def expand(
-        self, step: int, states: np.ndarray, children: np.ndarray, fates: np.ndarray
-    ) -> None:
-        """Decide one node or edge in every state."""
+    def expander(self, step: int) -> Expand:
+        """Return the function that decides one node or edge in many states."""
         decided, departures = self.steps[step], self._departures[step]
         flips = [0] * len(departures)
         if isinstance(decided, NodeStep):
             slot = decided.arrivals[0].slot
             flips[slot] = slot ^ self._down
-            rows = states.reshape(-1, self.words)
-            pairs = children[: 2 * len(states)].reshape(-1, 2, self.words)
-            pairs[:, 0], pairs[:, 1] = rows ^ pack(flips, self._bits, self.words), rows
-            fates[: 2 * len(rows)] = LIVE
-            return
+            return partial(_expand_node, self._packed(flips))
         for arrival in decided.arrivals:
             flips[arrival.slot] = self._mark * arrival.terminal
-        _expand(
-            states,
-            children,
-            fates,
-            self.shape,
+        in_turn = sorted(departures)
+        return partial(
+            _expand_edge,
             (uint64(self._bits), self._ones, uint64(self._mark), uint64(self._down)),
-            pack(flips, self._bits, self.words),
-            pack([time >= 0 for time in departures], self._bits, self.words),
-            np.array([*departures, -1]),
+            self._packed(flips),
+            self._packed([time >= 0 for time in departures]),
+            self._packed([bisect_left(in_turn, time) for time in departures]),
             (uint64(decided.tail), uint64(decided.head)),
             (decided.tail in decided.leaving, decided.head in decided.leaving),
             decided.all_terminals_met,
         )
+
+    def _packed(self, fields: Sequence[int]) -> tuple[Any, ...]:
+        """As a tuple the words stay in registers, and their number is known to the compiler."""
+        return tuple(pack(fields, self._bits, self.words))
+
+
+def _expand_node(flips: Any, states: np.ndarray, children: np.ndarray, fates: np.ndarray) -> None:
+    rows = states.reshape(-1, len(flips))
+    pairs = children[: 2 * len(states)].reshape(-1, 2, len(flips))
+    pairs[:, 0], pairs[:, 1] = rows ^ np.array(flips), rows
+    fates[: 2 * len(rows)] = LIVE
 
 
 def _departures(steps: Sequence[NodeStep | EdgeStep], slots: int) -> list[tuple[int, ...]]:
@@ -89,30 +103,39 @@ def _matching(word: Any, code: Any, ones: Any, bits: Any) -> Any:
 @inlined
 def _place(slot: Any, bits: Any, words: int) -> tuple[Any, Any]:
     """Return the word and the shift of a slot."""
+    if words == 1:
+        return uint64(0), slot * bits
     per_word = uint64(64) // bits
-    return (slot // per_word if words > 1 else uint64(0)), slot % per_word * bits
+    return slot // per_word, slot % per_word * bits
+
+
+@inlined
+def _turn(turns: Any, slot: Any, bits: Any) -> Any:
+    """Return how many nodes leave before the one in this slot."""
+    word, shift = _place(slot, bits, len(turns))
+    return turns[min(word, uint64(len(turns) - 1))] >> (shift & uint64(63)) & ~(~uint64(0) << bits)
 
 
 @kernel
-def _expand(
-    states: Any,
-    children: Any,
-    fates: Any,
-    shape: Any,
+def _expand_edge(
     layout: Any,
     arriving: Any,
     occupied: Any,
-    departures: Any,
+    turns: Any,
     ends: Any,
     leaves: Any,
     all_met: bool,
+    states: Any,
+    children: Any,
+    fates: Any,
 ) -> None:
-    words = uint64(len(shape))
+    """The loop has no branch, so that it compiles to vector instructions."""
+    words = uint64(len(turns))
     bits, ones, mark, down = layout
     field = (uint64(1) << bits) - uint64(1)
     tail, head = ends
-    tail_word, tail_shift = _place(tail, bits, len(shape))
-    head_word, head_shift = _place(head, bits, len(shape))
+    tail_word, tail_shift = _place(tail, bits, len(turns))
+    head_word, head_shift = _place(head, bits, len(turns))
     # The code that an end has if its leaving ends a group with a terminal; else one it never has.
     tail_lost = tail | mark if leaves[0] else ~uint64(0)
     head_lost = head | mark if leaves[1] else ~uint64(0)
@@ -125,7 +148,7 @@ def _expand(
         one = (states[at + tail_word] ^ arriving[tail_word]) >> tail_shift & field
         other = (states[at + head_word] ^ arriving[head_word]) >> head_shift & field
         joins = (one != other) & (one != down) & (other != down)
-        later = departures[one & ~mark] > departures[other & ~mark]
+        later = _turn(turns, one & ~mark, bits) > _turn(turns, other & ~mark, bits)
         merged = (one if later else other) | (one | other) & mark
         outside = uint64(0)  # the terminals that the merged group does not hold
         for w in range(words):

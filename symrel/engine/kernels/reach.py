@@ -13,7 +13,7 @@ import numpy as np
 
 from symrel.engine.compiled import inlined, kernel
 from symrel.engine.connectivity.frontier import EdgeStep, NodeStep
-from symrel.engine.kernels.machine import FAILED, LIVE, WORKED, Machine, words_for
+from symrel.engine.kernels.machine import FAILED, LIVE, WORKED, Expand, Machine, words_for
 
 WIDEST = 62
 
@@ -31,18 +31,20 @@ class PackedReach(Machine):
         self.start = np.zeros(words_for(slots + 1 + room, slots), np.uint64)
         self.room = self.words * (64 // slots) - slots - 1
 
-    def expand(
-        self, step: int, states: np.ndarray, children: np.ndarray, fates: np.ndarray
-    ) -> None:
-        """Decide one node or edge in every state."""
+    def expander(self, step: int) -> Expand:
+        """Return the function that decides one node or edge in many states."""
         decided = self.steps[step]
         arrivals = np.array(decided.arrivals, np.int64).reshape(-1, 3)
         edge = (-1, -1, 0, 0)
         if isinstance(decided, EdgeStep):
             edge = (decided.tail, decided.head, +decided.directed, +decided.all_terminals_met)
         kept = ~sum(1 << slot for slot in decided.leaving)
-        if not _expand(states, children, fates, self.words, self._slots, arrivals, edge, kept):
-            raise NeedsRoom
+
+        def expand(states: np.ndarray, children: np.ndarray, fates: np.ndarray) -> None:
+            if not _expand(states, children, fates, self.words, self._slots, arrivals, edge, kept):
+                raise NeedsRoom
+
+        return expand
 
 
 @kernel

@@ -27,7 +27,7 @@ def transitions(machine: Machine, step: int, states: np.ndarray) -> tuple[np.nda
     """Return one step's table, and the states that follow."""
     count = len(states) // machine.words
     children, fates = np.empty(2 * len(states), np.uint64), np.empty(2 * count, np.uint8)
-    machine.expand(step, states, children, fates)
+    machine.expander(step)(states, children, fates)
     found, table = np.empty_like(children), np.empty(2 * count + 4, np.uint32)
     table[:4] = 0, 0, 1, 1
     size = hashing.number(

@@ -1,0 +1,108 @@
+"""``symrel reliability``: the probability that a network's terminals are connected."""
+
+import argparse
+from dataclasses import asdict
+from typing import Any
+
+from symrel.algebra.formula import Formula
+from symrel.base.errors import SymrelError
+from symrel.cli import network_file, options
+from symrel.measures.connectivity import reliability
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the command's arguments."""
+    parser.add_argument(
+        "--terminals", nargs="+", metavar="NODE", help="names or labels; all nodes by default"
+    )
+    options.add_probabilities(parser)
+    parser.add_argument("--exact", action="store_true", help="give the value as a fraction too")
+    parser.add_argument(
+        "--polynomial", action="store_true", help="give the polynomial for alike components"
+    )
+    parser.add_argument(
+        "--formula",
+        nargs="?",
+        const="text",
+        choices=["text", "latex", "python", "c", "matlab", "mathematica"],
+        help="give the closed form, with a symbol for each component",
+    )
+    rough = parser.add_mutually_exclusive_group()
+    rough.add_argument(
+        "--bounds",
+        type=int,
+        metavar="STATES",
+        help="bounds, from a sweep that keeps so many states",
+    )
+    rough.add_argument("--samples", type=int, metavar="N", help="an estimate, from so many samples")
+    parser.add_argument("--seed", type=int, default=0, help="for --samples")
+    options.add_json(parser)
+    options.add_scheduler(parser)
+    network_file.add_network_file(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print what the options ask for."""
+    net = network_file.read(arguments)
+    terminals = arguments.terminals and options.nodes(net, arguments.terminals)
+    question = net, terminals, options.failing_nodes(arguments, net)
+    formula = reliability(*question)
+    with options.executor(arguments) as executor:
+        if arguments.bounds is None and arguments.samples is None:
+            results = _exact(formula, arguments, executor)
+        else:
+            results = _rough(question, arguments, executor)
+    if arguments.json:
+        sizes = {"nodes": len(net.nodes), "links": len(net.links)}
+        options.print_json(sizes | {key: data for key, (_, data) in results.items()})
+    else:
+        print(f"{formula.title} ({len(net.nodes):,} nodes, {len(net.links):,} links)")
+        print("\n".join(line for line, _ in results.values() if line))
+    return 0
+
+
+def _exact(formula: Formula, arguments: argparse.Namespace, executor: Any) -> dict[str, Any]:
+    """Return each result under its JSON key, as a line of text and as data."""
+    values, results = options.probabilities(arguments), {}
+    has_numbers = values or any(getattr(c, "p", None) is not None for c in formula.components)
+    if has_numbers or arguments.exact or not (arguments.polynomial or arguments.formula):
+        # The smaller of the two must be computed for itself, or it loses its digits.
+        rest = formula.complement().evaluate(**values, executor=executor)
+        value = 1 - rest if rest < 0.5 else formula.evaluate(**values, executor=executor)
+        results["reliability"] = f"R = {value:.15g}", value
+        results["unreliability"] = f"1 - R = {rest:.15g}", rest
+    if arguments.exact:
+        fraction = str(formula.evaluate(**values, exact=True, executor=executor))
+        results["exact"] = f"R = {fraction}", fraction
+    if arguments.polynomial:
+        polynomial = formula.polynomial(executor=executor)
+        variables = [str(symbol) for symbol in polynomial.gens]
+        results["polynomial"] = (
+            options.polynomial_text("R", polynomial),
+            options.coefficients(polynomial),
+        )
+        results["variables"] = "", variables
+    if arguments.formula:
+        is_text = arguments.formula == "text"
+        text = str(formula.expr()) if is_text else formula.export(arguments.formula)
+        results["formula"] = f"R = {text}" if is_text else text, text
+    return results
+
+
+def _rough(question: Any, arguments: argparse.Namespace, executor: Any) -> dict[str, Any]:
+    from symrel.measures.estimates import reliability_bounds, sample_reliability
+
+    if arguments.exact or arguments.polynomial or arguments.formula:
+        raise SymrelError("--bounds and --samples give no exact value, polynomial or formula")
+    values: dict[str, Any] = {**options.probabilities(arguments), "complement": True}
+    found: dict[str, Any]
+    if arguments.bounds is not None:
+        bounds = reliability_bounds(*question, states=arguments.bounds, **values)
+        found = {"bounds": bounds.complement(), "unreliability_bounds": bounds}
+    else:
+        estimate = sample_reliability(
+            *question, samples=arguments.samples, seed=arguments.seed, executor=executor, **values
+        )
+        found = {"estimate": estimate.complement(), "unreliability_estimate": estimate}
+    lines = (f"{left} is {x}" for left, x in zip(("R", "1 - R"), found.values(), strict=True))
+    return {key: (line, asdict(x)) for (key, x), line in zip(found.items(), lines, strict=True)}

@@ -1,0 +1,138 @@
+"""Connectivity past exact reach: guaranteed bounds, and sampling."""
+
+from collections.abc import Iterable
+from concurrent.futures import Executor, ThreadPoolExecutor
+from contextlib import nullcontext
+from math import exp, sqrt
+from statistics import fmean, stdev
+from typing import Any
+
+from symrel.algebra.assignment import assign, complete, numeric_weights
+from symrel.algebra.intervals import (
+    Bounds,
+    Estimate,
+    binomial_interval,
+    require_confidence,
+    require_count,
+)
+from symrel.base.errors import SymrelError
+from symrel.base.limits import require
+from symrel.base.watch import Watch
+from symrel.engine.connectivity.graph import numbered
+from symrel.engine.connectivity.plan import Plan
+from symrel.engine.rings import FLOATS, Weights
+from symrel.engine.tasks import run_all
+from symrel.engine.threads import cores
+from symrel.model.connectivity import Connectivity, FailingNodes, node_components
+
+_ROUNDING = 2.0**-52
+_CROWDS = 50  # independent ones, at the least; their spread gives the interval
+_CROWD_SIZES = range(40, 2_001)
+
+
+def reliability_bounds(
+    network: Any,
+    terminals: Iterable[Any] | None = None,
+    failing_nodes: FailingNodes = None,
+    *,
+    states: int = 20_000,
+    complement: bool = False,
+    **probabilities: Any,
+) -> Bounds:
+    """Return bounds that are sure to hold the reliability, or with `complement` the unreliability.
+
+    The sweep keeps only its `states` most probable states, and counts the rest once as failing and
+    once as working. More states give closer bounds. The probabilities are those of `evaluate`.
+
+    >>> import symrel as sr
+    >>> bounds = sr.reliability_bounds(sr.examples.grid(8), p=0.9, states=500)
+    >>> 0.9250282165299385 in bounds, bounds.width < 1e-5
+    (True, True)
+    """
+    from symrel.engine.kernels import dispatch
+
+    require_count(states, "states")
+    require("memory", 100 * states, f"keeping {states:,} states")
+    question = Connectivity.of(network, terminals, failing_nodes)
+    weights, plan = _floats(question, probabilities), Plan.of(numbered(question))
+    jobs = plan.jobs(weights, FLOATS)
+    found = [dispatch.bounds(job.graph, job.weights, states) for job in jobs]
+    worst = [(fails + unknown, works) for fails, works, unknown in found]
+    best = [(fails, works + unknown) for fails, works, unknown in found]
+    ends = [plan.combine(jobs, case, weights, FLOATS)[not complement] for case in (worst, best)]
+    # All terms are positive, and each step adds up no more than two for each state.
+    slack = _ROUNDING * (len(weights) + 1) * (2 * states + 20)
+    return Bounds(max(min(ends) * (1 - slack), 0.0), min(max(ends) * (1 + slack), 1.0))
+
+
+def sample_reliability(
+    network: Any,
+    terminals: Iterable[Any] | None = None,
+    failing_nodes: FailingNodes = None,
+    *,
+    samples: int = 50_000,
+    seed: int = 0,
+    confidence: float = 0.95,
+    complement: bool = False,
+    executor: Executor | None = None,
+    **probabilities: Any,
+) -> Estimate:
+    """Return an estimate of the reliability, or with `complement` of the unreliability.
+
+    Samples that are near to failing are split, so the interval stays a few per cent of the
+    unreliability even when that is 1e-9. A seed gives the same result on any executor. The
+    probabilities are those of `evaluate`.
+
+    >>> import symrel as sr
+    >>> found = sr.sample_reliability(sr.examples.grid(6), q=1e-5, complement=True)
+    >>> 4.0e-10 in found, found.upper / found.lower < 1.2
+    (True, True)
+    """
+    from numpy.random import SeedSequence
+
+    from symrel.engine.kernels import splitting
+
+    require_count(samples, "samples", least=_CROWDS * _CROWD_SIZES[0])
+    require_count(seed, "seed", least=0)
+    require_confidence(confidence)
+    question = Connectivity.of(network, terminals, failing_nodes)
+    arcs = splitting.Arcs.of(numbered(question), _floats(question, probabilities))
+    size = min(samples // _CROWDS, _CROWD_SIZES[-1])
+    require("memory", 3 * size * len(arcs.goals) * cores(), "sampling", "Ask for fewer samples.")
+    trial, *seeds = SeedSequence(seed).spawn(1 + samples // size)
+    if (settled := arcs.settled()) is not None:
+        failure = (settled, settled, settled)
+    else:
+        with Watch("planning the stages") as watch:
+            times = splitting.stages(arcs, max(size // 2, 200), trial, watch.tick)
+        calls = [(arcs, times, size, own_seed) for own_seed in seeds]
+        with nullcontext(executor) if executor else ThreadPoolExecutor(cores()) as pool:
+            shares = run_all(pool, splitting.estimate, calls, "sampling")
+        failure = _interval(shares, size, len(times), confidence)
+    found = Estimate(*failure, confidence, size * len(seeds), seed)
+    return found if complement else found.complement()
+
+
+def _floats(question: Connectivity, probabilities: dict[str, Any]) -> Weights:
+    components, idle = question.components(), node_components(question.network, question.perfect)
+    weights, ring = numeric_weights(complete(components, assign(components, probabilities, idle)))
+    if ring is not FLOATS:
+        raise SymrelError("bounds and samples take one probability for each component, not arrays")
+    return weights
+
+
+def _interval(
+    shares: list[float], size: int, stages: int, confidence: float
+) -> tuple[float, float, float]:
+    """Return the chance of failure and its interval, from the estimates of independent crowds."""
+    from scipy.special import stdtrit
+
+    mean, samples = fmean(shares), size * len(shares)
+    if stages == 1:  # plain sampling
+        return mean, *binomial_interval(round(mean * samples), samples, confidence)
+    if not mean:
+        raise SymrelError("no sample stayed cut to the end; ask for more samples")
+    # The estimates are products, with a long upper tail, so the interval is set on a log scale.
+    spread = stdev(share / mean for share in shares) / sqrt(len(shares))
+    factor = exp(stdtrit(len(shares) - 1, (1 + confidence) / 2) * spread)
+    return mean, mean / factor, min(mean * factor, 1.0)
