@@ -1,0 +1,66 @@
+"""The checks on a list of probabilities that need no model: their sum, and their range."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from flint import fmpq
+
+from symrel.base.errors import SymrelError
+from symrel.checking import tree, writing
+from symrel.checking.chains import Manner, judge_reading
+from symrel.checking.formulas import judge_formula
+from symrel.checking.scope import Scope
+from symrel.checking.tree import Node
+from symrel.checking.values import Number
+from symrel.checking.verdict import Verdict, gathered
+from symrel.display.document import Equation
+
+
+def judge_probabilities(scope: Scope, claim: Mapping[Any, Any] | Iterable[Any]) -> Verdict:
+    """Return whether probabilities sum to 1, each number is in 0..1, and each chain holds."""
+    entries = claim.items() if hasattr(claim, "items") else enumerate(claim, 1)
+    parts, nodes = [], []
+    for name, entry in entries:
+        try:
+            reading = scope.read(entry)
+            if not reading.expressions:
+                raise SymrelError("it has a name, but no value")
+            # Symbols such as p_0 and p_s may not fill the unit box, so no range is asked of them.
+            if len(reading.expressions) > 1 or not tree.names(reading.expressions[0]):
+                verdict = judge_reading(scope, None, reading, Manner())
+                parts.append(replace(verdict, name=f"probability {name}"))
+        except SymrelError as error:
+            raise type(error)(f"probability {name}: {error}") from None
+        nodes.append(reading.expressions[-1])
+    if not nodes:
+        raise SymrelError("the list of probabilities is empty")
+    total = replace(_judge_sum(scope, nodes), name="their sum")
+    return gathered([total, *parts], "checks") if not all(parts) else total
+
+
+def _judge_sum(scope: Scope, nodes: Sequence[Node]) -> Verdict:
+    total = tree.apply("sum", nodes)
+    reading = (Equation("Read as:", *writing.pieces(total), writing.plain("= 1")),)
+    if (value := tree.constant_value(total)) is None:
+        verdict = judge_formula(scope, total, tree.number(1))
+    else:
+        units = (Number.of(node, about=False) for node in nodes)
+        slack = sum((number.unit for number in units if number), fmpq(0)) / 2
+        near = {"rounding": "the gap is small enough to come from rounding the last digits."}
+        verdict = Verdict(value == 1, "", diagnoses=near if 0 < abs(value - 1) <= slack else {})
+    sum_is = "do not sum to 1" if value is None else f"sum to {writing.rational(value).text}, not 1"
+    summary = (
+        "Right, as far as can be told with no model: the probabilities sum to 1."
+        if verdict.ok
+        else f"Wrong: the probabilities {sum_is}."
+    )
+    return replace(verdict, summary=summary, _reading=reading)
+
+
+def sum_fault(scope: Scope, nodes: Sequence[Node]) -> str | None:
+    """Return a remark if some probabilities do not sum to 1, and rounding does not explain it."""
+    verdict = _judge_sum(scope, nodes)
+    if verdict.ok or "rounding" in verdict.diagnoses:
+        return None
+    return "As they are given, the probabilities do not sum to 1."

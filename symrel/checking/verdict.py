@@ -1,0 +1,157 @@
+"""What a check finds."""
+
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from symrel.display.document import (
+    Block,
+    Displayed,
+    Document,
+    Heading,
+    Notice,
+    Paragraph,
+    Picture,
+    Table,
+)
+from symrel.model.network import Network
+
+_MOST_ROWS = 60
+_MOST_DETAILS = 12
+
+
+@dataclass(frozen=True)
+class State:
+    """A state of a network in words. It is drawn only when a picture can be shown."""
+
+    description: str
+    network: Network
+    terminals: Sequence[Hashable]
+    down: Sequence[Hashable]
+    down_nodes: Sequence[Hashable]
+
+    def block(self, drawn: bool) -> Block:
+        """Return the picture, or the words alone."""
+        svg = None
+        if drawn:
+            from symrel.display.network import network_svg
+
+            style = {"terminals": self.terminals, "down": self.down, "down_nodes": self.down_nodes}
+            svg = network_svg(self.network._sketch(), **style)
+        return Picture(svg, self.description) if svg else Paragraph(self.description)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Verdict(Displayed):
+    """Whether a claim is right and, if it is not, where it goes wrong. It is true if it is `ok`.
+
+    `chance` bounds the probability that a wrong claim was called right, and is 0 after a proof.
+    `remarks` tell which reading was taken. `diagnoses` has a sentence for each usual slip that
+    explains the claim exactly, and `evidence` has the findings as data. A table, a chain or a
+    report has a verdict for each of its `parts`, with a `name`.
+
+    >>> import symrel as sr
+    >>> R = sr.reliability(sr.examples.bridge(), [1, 4])
+    >>> verdict = sr.check(R, "2p^2 + 2p^3 + 5p^4 + 2p^5")
+    >>> verdict.ok, verdict.evidence["difference"], list(verdict.diagnoses)
+    (False, 10*p**4, ['sign'])
+    """
+
+    ok: bool
+    summary: str
+    chance: float = 0.0
+    remarks: tuple[str, ...] = ()
+    diagnoses: Mapping[str, str] = field(default_factory=dict)
+    evidence: Mapping[str, Any] = field(default_factory=dict)
+    parts: tuple["Verdict", ...] = ()
+    name: str = ""
+    _reading: tuple[Block, ...] = ()
+    _details: tuple[Block | State, ...] = ()
+
+    def document(self, drawn: bool = True) -> Document:
+        """Return the verdict, with a picture of a state if it has one and `drawn` is set."""
+        return Document(*self._blocks(drawn))
+
+    def markdown(self) -> str:
+        """Return the verdict as Markdown.
+
+        >>> import symrel as sr
+        >>> print(sr.check(None, "p + q = 1").markdown())
+        Right: ...
+        """
+        return self.document(drawn=False).markdown()
+
+    def html(self) -> str:
+        """Return the verdict as a web page that needs no other file.
+
+        >>> import symrel as sr
+        >>> sr.check(None, "p + q = 1").html().splitlines()[0]
+        '<!DOCTYPE html>'
+        """
+        return self.document().html(standalone=True)
+
+    def latex(self, standalone: bool = False) -> str:
+        """Return LaTeX that needs amsmath, array and longtable, or with `standalone` a file.
+
+        >>> import symrel as sr
+        >>> print(sr.check(None, "p + q = 1").latex())
+        Right: ...
+        """
+        return self.document(drawn=False).latex(standalone)
+
+    def _blocks(self, drawn: bool) -> Iterator[Block]:
+        yield Paragraph(self.summary) if self.ok else Notice(self.summary)
+        yield from self._reading
+        yield from (Paragraph(remark) for remark in self.remarks)
+        yield from (Paragraph(f"Diagnosis: {words}") for words in self.diagnoses.values())
+        yield from (x.block(drawn) if isinstance(x, State) else x for x in self._details)
+
+    def __str__(self) -> str:
+        return self.document(drawn=False).text()
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __repr__(self) -> str:
+        return f"<Verdict: {self.summary}>"
+
+
+def remarked(verdict: Verdict, *remarks: str) -> Verdict:
+    """Return a verdict with these remarks before its own."""
+    return replace(verdict, remarks=tuple(dict.fromkeys([*remarks, *verdict.remarks])))
+
+
+def gathered(parts: Sequence[Verdict], noun: str, every: bool = False) -> Verdict:
+    """Return the verdict on several claims: a table of them, and then each that is wrong.
+
+    With `every`, nothing is left out, and the right ones are shown in full too.
+    """
+    wrong = [part for part in parts if not part.ok]
+    total = f"{len(parts):,} {noun}"
+    summary = (
+        f"Wrong: {len(wrong):,} of the {total} {'is' if len(wrong) == 1 else 'are'} wrong."
+        if wrong
+        else f"Right: all {total} hold."
+    )
+    rows = list(parts) if every or len(parts) <= _MOST_ROWS else (wrong or parts)[:_MOST_ROWS]
+    details: list[Block | State] = [Table(["", "verdict"], [[x.name, x.summary] for x in rows])]
+    if len(rows) < len(parts):
+        details.append(Paragraph(f"... {len(parts) - len(rows):,} more are in .parts ..."))
+    for part in parts if every else wrong[:_MOST_DETAILS]:
+        if every or part._details or part.diagnoses:
+            details += [Heading(part.name), *inside(part)]
+    remarks = () if every else dict.fromkeys(x for part in parts if part.ok for x in part.remarks)
+    return Verdict(
+        not wrong,
+        parts[0].summary if len(parts) == 1 else summary,
+        sum(part.chance for part in parts),
+        tuple(remarks)[:_MOST_DETAILS],
+        evidence={"wrong": [part.name for part in wrong]},
+        parts=tuple(parts),
+        _details=tuple(details),
+    )
+
+
+def inside(part: Verdict) -> list[Block | State]:
+    """Return all that a verdict shows, for use within another."""
+    return [*replace(part, _details=())._blocks(drawn=False), *part._details]

@@ -1,0 +1,174 @@
+"""Trees, numbers and polynomials as mathematics to show. What is long is shortened."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from flint import fmpq
+
+from symrel.checking.tree import Node, fold, ten_to
+from symrel.display.document import Math
+
+DOTS = Math(r"\cdots", "...")
+_MOST_TERMS = 40
+_MOST_CHARACTERS = 1500
+_MOST_BITS = 130  # a longer fraction is shown as a decimal
+
+
+def plain(text: str) -> Math:
+    """Return trusted text that reads the same in LaTeX."""
+    return Math(text, text)
+
+
+def joined(pieces: Iterable[Math], latex: str = " ", text: str = " ") -> Math:
+    """Return pieces of mathematics as one, with a separator between them."""
+    kept: list[Math] = []
+    size = 0
+    for piece in pieces:
+        size += len(piece.text)
+        kept.append(piece if size < _MOST_CHARACTERS else DOTS)
+        if size >= _MOST_CHARACTERS:
+            break
+    return Math(latex.join(x.latex for x in kept), text.join(x.text for x in kept))
+
+
+def bracketed(math: Math) -> Math:
+    """Return mathematics in round brackets."""
+    return Math(rf"\left({math.latex}\right)", f"({math.text})")
+
+
+def written(root: Node) -> Math:
+    """Return a tree on one line."""
+    return joined(pieces(root))
+
+
+def pieces(root: Node) -> list[Math]:
+    """Return a tree as signed terms, between which a line may break."""
+    if root.operation not in ("sum", "or"):
+        return [fold(root, _step, "defined")]
+    shown = replace(root, operands=root.operands[:_MOST_TERMS])
+    found = _terms(shown, [fold(term, _step, "defined") for term in shown.operands])
+    return found + _more(len(root.operands) - _MOST_TERMS)
+
+
+def _more(count: int) -> list[Math]:
+    words = f"({count:,} more term{'s' * (count > 1)})"
+    return [Math(rf"+ \cdots\ \text{{{words}}}", f"+ ... {words}")] if count > 0 else []
+
+
+def _step(node: Node, parts: list[Math]) -> Math:
+    match node.operation:
+        case "name" | "number":
+            return joined([node.value.math])
+        case "defined":
+            return node.value
+        case "sum" | "or":
+            return joined(_terms(node, parts))
+        case "product":
+            return _product(node, parts)
+        case "minus":
+            inner = _tight(node.operands[0], parts[0], "sum", "or", "minus")
+            return Math(f"- {inner.latex}", f"- {inner.text}")
+        case "not":
+            inner = _tight(node.operands[0], parts[0], "sum", "or", "minus", "product", "power")
+            return Math(rf"\overline{{{parts[0].latex}}}", f"~{inner.text}")
+    base = parts[0] if _is_simple(node.operands[0]) else bracketed(parts[0])
+    return Math(f"{base.latex}^{{{node.value}}}", f"{base.text}^{node.value}")
+
+
+def _is_simple(node: Node) -> bool:
+    if node.operation == "number":
+        return node.value.math.text.replace(".", "").isdigit()
+    return node.operation in ("name", "defined") and "^" not in written(node).latex
+
+
+def _tight(node: Node, math: Math, *loose: str) -> Math:
+    return bracketed(math) if node.operation in loose else math
+
+
+def _terms(node: Node, parts: Sequence[Math]) -> list[Math]:
+    sign = Math(r"\vee", "|") if node.operation == "or" else plain("+")
+    terms = [_tight(x, math, "sum", "or") for x, math in zip(node.operands, parts, strict=True)]
+    return [
+        term
+        if i == 0 or (node.operation == "sum" and node.operands[i].operation == "minus")
+        else Math(f"{sign.latex} {term.latex}", f"{sign.text} {term.text}")
+        for i, term in enumerate(terms)
+    ]
+
+
+def _product(node: Node, parts: Sequence[Math]) -> Math:
+    factors = []
+    for operand, math in zip(node.operands, parts, strict=True):
+        math = _tight(operand, math, "sum", "or", "minus")
+        if factors and operand.operation == "power" and operand.value == -1:
+            divisor = Math(math.latex.removesuffix("^{-1}"), math.text.removesuffix("^-1"))
+            factors.append(Math(f"/ {divisor.latex}", f"/{divisor.text}"))
+        elif factors:
+            dot = math.text[0].isdigit() or factors[-1].text[0] == "/"
+            factors.append(Math(r"\cdot " * dot + math.latex, f"*{math.text}"))
+        else:
+            factors.append(math)
+    return joined(factors, " ", "")
+
+
+def decimal(value: fmpq, digits: int = 7) -> str:
+    """Return a number rounded to some significant digits, however large or small it is."""
+    if value == 0:
+        return "0"
+    size = abs(value)
+    shift = digits - (size.p.bit_length() - size.q.bit_length()) * 30103 // 100000
+    while size * ten_to(shift) >= 10**digits:
+        shift -= 1
+    while size * ten_to(shift) < 10 ** (digits - 1):
+        shift += 1
+    figures = str((size * ten_to(shift) + fmpq(1, 2)).floor())
+    kept = figures.rstrip("0") if size * ten_to(shift) == fmpq(figures) else figures
+    rounded = Decimal(f"{'-' * (value < 0)}{kept}e{len(figures) - len(kept) - shift}")
+    return f"{rounded:f}" if -5 <= rounded.adjusted() < max(digits, 12) else f"{rounded:e}"
+
+
+def rational(value: fmpq) -> Math:
+    """Return a number exactly if that is short, and else as a decimal."""
+    if value.height_bits() > _MOST_BITS:
+        return Math(rf"\text{{{decimal(value, 20)}...}}", f"{decimal(value, 20)}...")
+    if value.q == 1:
+        return plain(str(value))
+    if (value * 10**12).q == 1:
+        return plain(
+            decimal(value, 52) if abs(value) * 10**5 > 1 else f"{Decimal(decimal(value, 52)):f}"
+        )
+    return Math(rf"{'-' * (value < 0)}\frac{{{abs(value.p)}}}{{{value.q}}}", str(value))
+
+
+def monomial(powers: Sequence[int], variables: Sequence[Math]) -> Math:
+    """Return a product of powers."""
+    factors = [
+        x if n == 1 else Math(f"{{{x.latex}}}^{{{n}}}", f"{x.text}^{n}")
+        for x, n in zip(variables, powers, strict=True)
+        if n
+    ]
+    return joined(factors, " ", "*") if factors else plain("1")
+
+
+def polynomial(
+    terms: Sequence[tuple[Sequence[int], Any]], variables: Sequence[Math], count: int
+) -> list[Math]:
+    """Return the signed terms of a polynomial, given the first of its `count` terms."""
+    found: list[Math] = []
+    for powers, coefficient in terms[:_MOST_TERMS]:
+        factors = [rational(abs(coefficient))] * (abs(coefficient) != 1 or not any(powers))
+        term = joined(factors + [monomial(powers, variables)] * any(powers), " ", "*")
+        sign = "- " if coefficient < 0 else "+ " * bool(found)
+        found.append(Math(sign + term.latex, sign + term.text))
+    return found + _more(count - len(found)) or [plain("0")]
+
+
+def counted(count: int, noun: str) -> str:
+    """Return such words as "1 term" and "2,304 states"."""
+    return (
+        f"{count:,} {noun}{'s' * (count != 1)}"
+        if count < 10**18
+        else (f"about {decimal(fmpq(count))} {noun}s")
+    )
