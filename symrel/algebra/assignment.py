@@ -84,6 +84,7 @@ def _unknown(keyword: str, known: Sequence[str]) -> str:
 def by_component(
     keyword: str, table: Mapping[Any, Any], takers: Mapping[int, Component]
 ) -> dict[int, Any]:
+    """Return a table by component name as one by the numbers of the `takers`."""
     numbers: dict[Hashable, list[int]] = {}
     labels = {}
     for i, component in takers.items():

@@ -6,8 +6,9 @@ from functools import cache
 from typing import Any
 
 from symrel.base.errors import SymrelError, listed, quoted
-from symrel.model.circuit import Circuit, Gate, wire_names
+from symrel.model.circuit import Circuit
 from symrel.model.components import GATE, Component, MultiState, TwoState
+from symrel.model.gate import Gate, wire_names
 from symrel.model.logic import KINDS, Logic, logic_of_kind, logic_of_table, table_text
 from symrel.model.quantities import Quantity, exact, opposite
 

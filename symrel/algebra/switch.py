@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
+from symrel.algebra.assignment import assign
 from symrel.algebra.expressions import to_sympy
 from symrel.algebra.polynomials import PolynomialRing
 from symrel.algebra.truth_tables import Function, as_pyeda, inputs_of, read_function
@@ -17,8 +18,8 @@ from symrel.base.watch import Watch
 from symrel.display.document import Displayed, Document
 from symrel.engine.diagram import Builder
 from symrel.engine.solver import DiagramSolver
-from symrel.model.circuit import wire_names
 from symrel.model.components import Kind, MultiState
+from symrel.model.gate import wire_names
 from symrel.model.input_law import InputLaw
 from symrel.model.logic import full_table, logic_of_table, require_table, table_text
 from symrel.model.quantities import Quantity, exact, probability, require_sum_of_one
@@ -125,7 +126,9 @@ class RandomSwitch(Displayed):
                 return {"good": "a | b", "shorted": "a & b", "open": "0"}[first]
             return "a" if strength(first) > strength(second) else "b"
 
-        return RandomSwitch.from_parts({"a": diode, "b": diode}, computed)
+        found = RandomSwitch.from_parts({"a": diode, "b": diode}, computed).probabilities
+        as_printed = ("0111", "0001", "0011", "0101", "0000")
+        return RandomSwitch({table: found.get(table, 0) for table in as_printed})
 
     @property
     def intended(self) -> str:
@@ -188,7 +191,7 @@ class RandomSwitch(Displayed):
 
     @cached_property
     def formula(self) -> "Formula":
-        """The reliability with uniform inputs, as a `Formula` whose one random part is the switch."""
+        """The reliability with uniform inputs, as a `Formula` of the switch and its inputs."""
         from symrel.algebra.formula import Formula
 
         count, meant = len(self.inputs), next(iter(self.tables))
@@ -201,9 +204,7 @@ class RandomSwitch(Displayed):
         for component in range(count, 0, -1):
             nodes = builder.layer(component, zip(nodes[::2], nodes[1::2], strict=True))
         diagram = builder.finish(builder.layer(0, [tuple(nodes)])[0])
-        states = tuple(table_text(table, count) for table in self.tables)
-        switch = MultiState(SWITCH, "F", states, tuple(map(exact, self.tables.values())), 0)
-        components = (switch, *InputLaw.of(self.inputs).components)
+        components = (self._component(), *InputLaw.of(self.inputs).components)
         return Formula(components, DiagramSolver(diagram), "reliability of the switch")
 
     def compose(self, *feeds: Any, inputs: Iterable[Hashable] | None = None) -> "RandomSwitch":
@@ -250,10 +251,15 @@ class RandomSwitch(Displayed):
         >>> RandomSwitch.diode_or().given(p_0=0.1, p_s=0).probabilities
         {'0111': 81/100, '0101': 9/100, '0011': 9/100, '0000': 1/100}
         """
-        (switch, *_) = self.formula.given(**values).components
-        assert isinstance(switch, MultiState)
-        chances = (to_sympy(weight).expand() for weight in switch.weights)
+        if any(hasattr(x, "__len__") and not isinstance(x, str) for x in values.values()):
+            raise SymrelError("given() takes numbers and expressions; .formula takes arrays")
+        (law,) = assign([self._component()], values)
+        chances = (to_sympy(weight).expand() for weight in law or ())
         return RandomSwitch.of_tables(self.inputs, dict(zip(self.tables, chances, strict=True)))
+
+    def _component(self) -> MultiState:
+        states = tuple(table_text(table, len(self.inputs)) for table in self.tables)
+        return MultiState(SWITCH, "F", states, tuple(map(exact, self.tables.values())), working=0)
 
     def document(self) -> Document:
         """Return the paper's matrix F."""

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from symrel.base.limits import require
-from symrel.base.watch import Watch
-from symrel.engine.diagram import Builder, Diagram
+from symrel.engine.diagram import Diagram
 from symrel.engine.solver import Solver
 
-_FIRST_CAPACITY = 2**20  # nodes; OxiDD cannot grow, so a full table means starting again
-_NODE_BYTES = 32
+_FIRST_BUDGET = 2**14  # nodes; OxiDD cannot grow, so a full table means starting again
+_NODE_BYTES = 48
 
 
 @dataclass(frozen=True)
@@ -26,36 +25,19 @@ class LogicSolver(Solver):
 
     def build(self) -> Diagram:
         """Compute the function, and copy its nodes."""
-        from oxidd.bdd import BDDManager
-        from oxidd.util import DDMemoryError
+        from symrel.engine.circuits.bdds import Space
 
-        capacity = _FIRST_CAPACITY
+        level = {component: i for i, component in enumerate(self.order)}
+        budget = _FIRST_BUDGET
         while True:
-            manager = BDDManager(capacity, capacity // 16, 1)
+            space = Space([(component, 2) for component in self.order], budget)
             try:
-                levels = dict(zip(self.order, manager.add_vars(len(self.order)), strict=True))
-                works = [manager.var(levels[component]) for component in range(len(levels))]
-                return self._copied(self.function(works, manager.true()), manager)
-            except DDMemoryError:
-                capacity *= 4
-                require("memory", capacity * _NODE_BYTES, "the diagram", "Use reliability().")
-
-    def _copied(self, root: Any, manager: Any) -> Diagram:
-        builder = Builder((0, 1))
-        nodes = {manager.false(): builder.leaf(0), manager.true(): builder.leaf(1)}
-        levels: list[dict[Any, Any]] = [{} for _ in self.order]
-        waiting = [root]
-        with Watch("copying the diagram") as watch:
-            while waiting:
-                function = waiting.pop()
-                if function not in nodes and function not in levels[function.node_level()]:
-                    levels[function.node_level()][function] = function.cofactors()
-                    waiting += function.cofactors()
-                watch.tick()
-        for component, level in zip(reversed(self.order), reversed(levels), strict=True):
-            rows = [(nodes[low], nodes[high]) for high, low in level.values()]
-            nodes.update(zip(level, builder.layer(component, rows), strict=True))
-        return builder.finish(nodes[root])
+                states = space.false, ~space.false
+                works = [space.select(level[i], states) for i in range(len(level))]
+                return space.diagram(self.function(works, ~space.false))
+            except MemoryError:
+                budget *= 8
+                require("memory", budget * _NODE_BYTES, "the diagram", "Use reliability().")
 
 
 def combined(operation: Callable[[Any, Any], Any], operands: Iterable[Any], empty: Any) -> Any:

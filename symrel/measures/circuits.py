@@ -6,8 +6,11 @@ from typing import Any, Literal
 from symrel.algebra.circuit_question import RULES, CircuitQuestion
 from symrel.algebra.formula import Formula
 from symrel.base.errors import SymrelWarning
-from symrel.measures.netlists import solver_of
+from symrel.measures.circuit_tables import input_reliabilities, reliability_chain
+from symrel.measures.netlists import formula_of
 from symrel.model.circuit import Circuit
+
+__all__ = ["circuit_reliability", "formula_of", "input_reliabilities", "reliability_chain"]
 
 
 def circuit_reliability(
@@ -44,15 +47,3 @@ def circuit_reliability(
     if doubt := question.doubt():
         warnings.warn(f"{RULES[rule]} may be wrong here: {doubt}", SymrelWarning, stacklevel=2)
     return formula_of(question)
-
-
-def formula_of(question: CircuitQuestion) -> Formula:
-    """Return the answer to a question, such as a Formula's `subject` with another rule."""
-    doubt = question.doubt()
-    return Formula(
-        question.components(),
-        solver_of(question),
-        title=f"{question}, which may be wrong: {doubt}" if doubt else str(question),
-        subject=question,
-        idle=question.idle(),
-    )

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator
 from dataclasses import replace
 
 from symrel.algebra.circuit_question import CircuitQuestion
+from symrel.algebra.formula import Formula
 from symrel.base.limits import require
 from symrel.engine.circuits.netlist import Cell, Netlist
 from symrel.engine.circuits.solver import CircuitSolver, ProductSolver
@@ -12,8 +13,19 @@ from symrel.engine.solver import Solver
 _CELL_TERMS = 10  # what a cell costs, against a term of a written-out form
 
 
-def solver_of(question: CircuitQuestion) -> Solver:
-    """Return the solver for the question's rule."""
+def formula_of(question: CircuitQuestion) -> Formula:
+    """Return the answer to a question, such as a Formula's `subject` with another rule."""
+    doubt = question.doubt()
+    return Formula(
+        question.components(),
+        _solver(question),
+        title=f"{question}, which may be wrong: {doubt}" if doubt else str(question),
+        subject=question,
+        idle=question.idle(),
+    )
+
+
+def _solver(question: CircuitQuestion) -> Solver:
     match question.rule:
         case "independent":
             paths = question.paths()

@@ -2,113 +2,24 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from symrel.base.errors import SymrelError, listed, quoted
-from symrel.model.link import require_name
+from symrel.model.gate import Gate, wire_names
 from symrel.model.logic import (
-    ARITIES,
-    KINDS,
-    Logic,
     full_table,
     input_tables,
-    logic_of_kind,
-    logic_of_table,
     require_table,
-    table_of_text,
     table_text,
     vector_number,
     vector_text,
 )
 from symrel.model.names import Directory
-from symrel.model.quantities import Quantity, probability
+from symrel.model.quantities import rational
 
-_SYNONYMS = {"buff": "buf", "buffer": "buf", "inv": "not", "maj": "majority", "nxor": "xnor"}
-_DRAWN = 60  # gates; a larger circuit is drawn only on request
-
-
-@dataclass(frozen=True, init=False, repr=False)
-class Gate:
-    """A gate. It has the name of the wire that it drives.
-
-    `kind` is and, or, nand, nor, xor, xnor, not, buf, majority, true or false. It may also be a
-    truth table such as ``"0010"``, with the first input most significant. A `perfect` gate never
-    fails, and `q` is the gate's own probability of flipping.
-
-    >>> import symrel as sr
-    >>> sr.Gate("y", "1110", ["a", "b"])
-    Gate('y', 'nand', ('a', 'b'))
-    """
-
-    name: Hashable
-    kind: str
-    inputs: tuple[Hashable, ...]
-    logic: Logic
-    perfect: bool
-    q: Quantity | None
-
-    def __init__(
-        self,
-        name: Hashable,
-        kind: str | Logic,
-        inputs: Iterable[Hashable] = (),
-        *,
-        perfect: bool = False,
-        q: Quantity | None = None,
-    ) -> None:
-        place = f"gate {quoted(require_name(name, 'a gate'))}"
-        wires = wire_names(inputs, f"an input of {place}")
-        kind, logic = _function(kind, len(wires), place)
-        if perfect and q is not None:
-            raise SymrelError(f"{place} is perfect, so it takes no q")
-        q = None if q is None else probability(q, "q", place)
-        vars(self).update(name=name, kind=kind, inputs=wires, logic=logic, perfect=perfect, q=q)
-
-    def rewired(self, name: Hashable, inputs: Iterable[Hashable]) -> "Gate":
-        """Return the same gate between other wires.
-
-        >>> Gate("y", "not", ["a"]).rewired("z", ["b"])
-        Gate('z', 'not', ('b',))
-        """
-        function = self.logic if self.kind == "custom" else self.kind
-        return Gate(name, function, inputs, perfect=self.perfect, q=self.q)
-
-    def __repr__(self) -> str:
-        spelt = self.kind == "custom" and len(self.inputs) <= 6
-        kind = table_text(self.logic.table(), len(self.inputs)) if spelt else self.kind
-        extra = ", perfect=True" * self.perfect + f", q={self.q}" * (self.q is not None)
-        return f"Gate({self.name!r}, {kind!r}, {self.inputs!r}{extra})"
-
-
-def wire_names(names: Any, what: str) -> tuple[Hashable, ...]:
-    """Return a list of names as a tuple. One name may stand for a list of one."""
-    if isinstance(names, set | frozenset):
-        raise SymrelError(f"order matters, so {what} must come in a list and not in a set")
-    several = isinstance(names, Iterable) and not isinstance(names, str)
-    return tuple(require_name(name, what) for name in (names if several else [names]))
-
-
-def _function(given: object, arity: int, place: str) -> tuple[str, Logic]:
-    if isinstance(given, str) and (table := table_of_text(given)) is not None:
-        given = logic_of_table(table, len(given).bit_length() - 1)
-    if isinstance(given, Logic):
-        if given.arity != arity:
-            raise SymrelError(f"{place} has {arity} inputs, but its function takes {given.arity}")
-        kind = given.kind()
-        return kind, given if kind == "custom" else logic_of_kind(kind, arity)
-    kind = _SYNONYMS.get(str(given).lower(), str(given).lower())
-    if kind not in KINDS:
-        raise SymrelError(
-            f"{place} is of the unknown kind {quoted(given)}; "
-            f'choose from {listed(KINDS, 20)}, or give a truth table such as "0010"'
-        )
-    if arity != ARITIES.get(kind, max(arity, 1)):
-        takes = ARITIES.get(kind, "at least 1")
-        raise SymrelError(f"{place} has {arity} inputs, but the kind {quoted(kind)} takes {takes}")
-    return kind, logic_of_kind(kind, arity)
+__all__ = ["Circuit", "Gate", "require_circuit"]
 
 
 class Circuit:
@@ -240,6 +151,39 @@ class Circuit:
         for gate in self.gates:
             values[gate.name] = gate.logic.run([values[wire] for wire in gate.inputs])
         return {wire: values[wire] & mask for wire in self.outputs}
+
+    def draw(self, ax: Any = None, *, values: Any = None, value_label: str = "") -> Any:
+        """Draw the circuit on a Matplotlib axis, and return the axis. Perfect gates are white.
+
+        `values` has a number for some gates, such as their `observability`, shown as a colour.
+
+        >>> ax = Circuit(["a"], [("y", "not", ["a"])]).draw()
+        >>> [text.get_text() for text in ax.texts]
+        ['a', 'y']
+        """
+        from symrel.display.circuit import draw_circuit
+
+        if values is not None and not hasattr(values, "items"):
+            raise SymrelError("values must be a table {gate: number}")
+        numbers = {
+            self.gate(key).name: float(rational(value, "the value", f"gate {quoted(key)}"))
+            for key, value in (() if values is None else values.items())
+        }
+        return draw_circuit(self._schematic(), ax, numbers, value_label)
+
+    def _repr_svg_(self) -> str | None:
+        from symrel.display.circuit import circuit_svg
+
+        return circuit_svg(self._schematic())
+
+    def _schematic(self) -> Any:
+        from symrel.display.circuit_layout import Schematic, Symbol
+
+        inputs = [Symbol(name, None, (), 0) for name in self.inputs]
+        gates = [
+            Symbol(x.name, x.kind, x.inputs, self.levels[x.name], x.perfect) for x in self.gates
+        ]
+        return Schematic(inputs + gates, self.outputs)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Circuit) and self._identity() == other._identity()

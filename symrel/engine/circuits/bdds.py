@@ -1,17 +1,20 @@
 """OxiDD's binary decision diagrams, over components with any number of states."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from oxidd.bcdd import BCDDManager
 from oxidd.util import DDMemoryError
 
 from symrel.base.watch import Watch
+from symrel.engine.circuits.netlist import Netlist
 from symrel.engine.diagram import Builder, Diagram
+from symrel.engine.rings import Ring
 
 # OxiDD recurses once a variable. With one thread it does so on the caller's stack, which is
 # quick; with two it uses stacks of its own, which are deep.
-SHALLOW = 2_000
+_SHALLOW = 2_000
 
 
 class Space:
@@ -29,11 +32,23 @@ class Space:
             first = len(self._draw_of)
             self._draw_of += [draw] * (states - 1).bit_length()
             self._bits.append(range(first, len(self._draw_of)))
-        threads = 1 if len(self._draw_of) <= SHALLOW else 2
+        threads = 1 if len(self._draw_of) <= _SHALLOW else 2
         capacity = min(budget + budget // 4 + (threads - 1) * 2**18 + 128, 2**31)
         self.manager = BCDDManager(capacity, min(budget // 2 + 64, 2**24), threads)
         self.manager.add_vars(len(self._draw_of))
         self.false = self.manager.false()
+
+    @property
+    def size(self) -> int:
+        """About how many nodes there are, those that are no longer used included."""
+        return int(self.manager.approx_num_inner_nodes())
+
+    def inputs(self, netlist: Netlist, draws: Mapping[int, int]) -> list[Any]:
+        """Return the value of each input, given its wire's draw. A joint table is draw 0."""
+        constants = [self.false, ~self.false]
+        if netlist.columns:
+            return [self.select(0, [constants[x] for x in column]) for column in netlist.columns]
+        return [self.select(draws[wire], constants) for wire in range(len(netlist.inputs))]
 
     def select(self, draw: int, outcomes: Sequence[Any]) -> Any:
         """Return the function that is ``outcomes[i]`` when the draw is in state i."""
@@ -46,9 +61,25 @@ class Space:
 
     def within_budget(self, function: Any) -> Any:
         """Return the function, unless the nodes that have been made are too many."""
-        if self.manager.approx_num_inner_nodes() > self.budget:
+        if self.size > self.budget:
             raise DDMemoryError
         return function
+
+    def tidy(self) -> None:
+        """Free the nodes that are no longer used, if room is running out."""
+        if self.size > self.budget * 3 // 4:
+            self.manager.gc()
+            if self.size > self.budget // 2:
+                raise DDMemoryError
+
+    def share(self, function: Any) -> Fraction:
+        """Return the probability of a function of two-state draws, when all are even."""
+        count = len(self._draw_of)
+        if count <= _SHALLOW:
+            return Fraction(function.sat_count(count), 2**count)
+        halves = {component: (Fraction(1, 2),) * 2 for component, _ in self._draws}
+        weights = [halves.get(component, ()) for component in range(max(halves) + 1)]
+        return Fraction(self.diagram(function).fold(weights, Ring("other", Fraction)))
 
     def diagram(self, function: Any) -> Diagram:
         """Return a function as a diagram over the components."""

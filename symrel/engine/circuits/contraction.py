@@ -47,7 +47,7 @@ class Contraction:
         return self.order.work * repeats * _TIME.get(ring.name, _OTHER_TIME)
 
     def fits(self, ring: Ring) -> bool:
-        """Tell whether the tables fit in memory, and would between them fill it only a few times."""
+        """Tell whether the tables fit in memory, and the work is in proportion to it."""
         memory = current_limits().memory
         held = 8 * _COPIES * self.order.largest * _SPACE.get(ring.name, _OTHER_SPACE)
         return held <= memory and self.work(ring) <= memory
@@ -75,7 +75,7 @@ class Contraction:
         return totals.reshape(shape)
 
     def unreliabilities(self, weights: Weights, ring: Ring, rows: np.ndarray) -> np.ndarray:
-        """Return the probability of a wrong output on each vector. `rows` has each input's values."""
+        """Return the probability of a wrong output on each vector, given a row for each input."""
         arrays, size = _as_arrays(weights, ring), self._batch(ring)
         found = []
         with Watch("contracting the tables", rows.shape[1]) as watch:

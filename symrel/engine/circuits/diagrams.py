@@ -1,6 +1,7 @@
 """The diagram that is 1 when every output of a circuit is right."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any
 
 from symrel.base.watch import Watch
@@ -9,27 +10,28 @@ from symrel.engine.circuits.netlist import Netlist
 from symrel.engine.diagram import Diagram
 
 _FIRST_BUDGET = 2**12
+_LARGE_BUDGET = 2**19
 _GROWTH = 6
 
 
 def diagram_within(netlist: Netlist, budget: int) -> Diagram | None:
     """Return the diagram, or None if no order that is tried makes it within this many nodes.
 
-    All orders get a small budget before any gets a large one, so a bad order costs little.
+    All orders get a small budget before any gets a large one, so a bad order costs little. A
+    large budget goes only to the order that came furthest, and only if its pace gives hope.
     """
-    orders = list(dict.fromkeys(_orders(netlist)))
     budgets = [budget]
     while budgets[0] > _GROWTH * (_FIRST_BUDGET + 4 * len(netlist.cells)):
         budgets.insert(0, budgets[0] // _GROWTH)
-    with Watch("building the diagram", sum(budgets) * len(orders)) as watch:
+    attempts = [_Attempt(netlist, order) for order in dict.fromkeys(_orders(netlist))]
+    with Watch("building the diagram") as watch:
         for allowed in budgets:
-            for order in orders:
-                try:
-                    space, function = _all_right(netlist, order, allowed, watch)
-                except MemoryError:
-                    watch.tick(allowed)
-                else:
-                    return space.diagram(function)
+            if allowed > max(_LARGE_BUDGET, budgets[0]):
+                hopeful = [x for x in attempts if x.outlook(budget / allowed) >= x.steps]
+                attempts = sorted(hopeful, key=lambda x: x.outlook(1))[-1:]
+            for attempt in attempts:
+                with suppress(MemoryError):
+                    return attempt.diagram(allowed, watch)
     return None
 
 
@@ -49,30 +51,33 @@ def _orders(netlist: Netlist) -> Iterator[tuple[int, ...]]:
         yield (*inputs, *cells)
 
 
-def _all_right(
-    netlist: Netlist, order: Sequence[int], budget: int, watch: Watch
-) -> tuple[Space, Any]:
-    space = Space([_draw(netlist, wire) for wire in order], budget)
-    draws = {wire: draw for draw, wire in enumerate(order)}
-    constants = [space.false, ~space.false]
-    if netlist.columns:
-        inputs = [space.select(0, [constants[x] for x in column]) for column in netlist.columns]
-    else:
-        inputs = [space.select(draws[wire], constants) for wire in range(len(netlist.inputs))]
+class _Attempt:
+    """One order, and how many steps it managed on its last two budgets."""
 
-    def choose(wire: int, outcomes: list[Any]) -> Any:
-        watch.tick(0)
-        return space.select(draws[wire], outcomes) if wire in draws else outcomes[0]
+    def __init__(self, netlist: Netlist, order: Sequence[int]) -> None:
+        self.netlist, self.order = netlist, order
+        self.steps = len(netlist.cells)
+        self.before = self.done = 0
 
-    wrong = space.false
-    for difference in netlist.compare(inputs, space.false, choose, space.within_budget):
-        wrong = space.within_budget(wrong | difference)
-    return space, ~wrong
+    def outlook(self, later: float) -> float:
+        """Return the steps that the next budget times `later` allows, if none grows dearer."""
+        return self.done + (self.done - self.before + 1) * (_GROWTH + 1) * later
 
+    def diagram(self, budget: int, watch: Watch) -> Diagram:
+        """Return the diagram, or raise MemoryError."""
+        self.before, self.done = self.done, 0
+        space = Space([self.netlist.draw(wire) for wire in self.order], budget)
+        draws = {wire: draw for draw, wire in enumerate(self.order)}
 
-def _draw(netlist: Netlist, wire: int) -> tuple[int, int]:
-    if wire < len(netlist.inputs):
-        return netlist.inputs[wire], netlist.vector_count if netlist.columns else 2
-    cell = netlist.cell(wire)
-    assert cell.component is not None
-    return cell.component, len(cell.variants)
+        def choose(wire: int, outcomes: list[Any]) -> Any:
+            return space.select(draws[wire], outcomes) if wire in draws else outcomes[0]
+
+        def keep(value: Any) -> Any:
+            self.done += 1
+            watch.tick()
+            return space.within_budget(value)
+
+        wrong, inputs = space.false, space.inputs(self.netlist, draws)
+        for difference in self.netlist.compare(inputs, space.false, choose, keep):
+            wrong = space.within_budget(wrong | difference)
+        return space.diagram(~wrong)

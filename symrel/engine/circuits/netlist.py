@@ -52,6 +52,14 @@ class Netlist:
         """Return the cell that drives a wire."""
         return self.cells[wire - len(self.inputs)]
 
+    def draw(self, wire: int) -> tuple[int, int]:
+        """Return the component of an input or a faulty cell, and its number of states."""
+        if wire < len(self.inputs):
+            return self.inputs[wire], self.vector_count if self.columns else 2
+        cell = self.cell(wire)
+        assert cell.component is not None
+        return cell.component, len(cell.variants)
+
     def compare(
         self,
         inputs: Sequence[Any],

@@ -24,7 +24,7 @@ _FEWEST_LEFT, _MOST_LEFT = 0.3, 0.7  # the share of a crowd that one stage shoul
 
 @dataclass(frozen=True)
 class Arcs:
-    """The arcs out of node v are ``starts[v]:starts[v + 1]``. Node 0 is a source that never fails."""
+    """The arcs out of node v are ``starts[v]:starts[v + 1]``. Node 0 is a perfect source."""
 
     starts: np.ndarray
     heads: np.ndarray

@@ -13,8 +13,8 @@ def assemble(modules: Sequence[Module], file: str, top: str | None, cut: bool) -
     module = flattened(modules, file, top)
     if module.flip_flops and not cut:
         raise module.flip_flops[0].place.error(
-            f"the circuit has flip-flops or latches: {listed(x.target for x in module.flip_flops)}. "
-            "To cut them into inputs and outputs, pass cut_flip_flops=True (--cut-flip-flops)"
+            f"the circuit has flip-flops or latches: {listed(x.target for x in module.flip_flops)}"
+            ". To cut them into inputs and outputs, pass cut_flip_flops=True (--cut-flip-flops)"
         )
     inputs = module.inputs + [(x.target, x.place) for x in module.flip_flops]
     outputs = module.outputs + [(x.source, x.place) for x in module.flip_flops]

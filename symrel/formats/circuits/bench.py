@@ -4,13 +4,13 @@ import re
 
 from symrel.base.errors import quoted
 from symrel.formats.circuits.module import Join, Module, Place, lines_of
+from symrel.model.gate import FLIP_FLOPS
 from symrel.model.logic import Logic, logic_of_cover, vector_text
 
 _PORT = re.compile(r"(INPUT|OUTPUT)\s*\((.*)\)", re.IGNORECASE)
 _GATE = re.compile(r"([A-Za-z]\w*+)\s*+(?:0x([0-9a-fA-F]++)\s*+)?(?:\((.*)\))?")
 _NAME = re.compile(r"[^\s,()=;]++(?:\(\w++\))?")
 _CONSTANTS = {"vdd": "true", "gnd": "false"}
-_FLIP_FLOPS = ("dff", "ff", "latch", "dlatch")
 
 
 def modules(text: str, file: str) -> list[Module]:
@@ -43,7 +43,7 @@ def _add(
         raise place.error("a table goes with LUT and nothing else, as in y = LUT 0x8 (a, b)")
     if table is not None:
         module.add_gate(target, _look_up_table(table, len(wires), place), wires, place)
-    elif kind.lower() not in _FLIP_FLOPS:
+    elif kind.lower() not in FLIP_FLOPS:
         module.add_gate(target, _CONSTANTS.get(kind.lower(), kind), wires, place)
     elif len(wires) == 1:
         module.flip_flops.append(Join(target, wires[0], place))

@@ -55,7 +55,8 @@ _DELAY: /#\s*+([0-9.]++|\([0-9.,:\s]*+\))/
 """
 _UNREAD = re.compile(
     r"(\\\S+)|//[^\n]*|/\*.*?(?:\*/|\Z)|\(\*(?!\s*\)).*?(?:\*\)|\Z)"
-    r"|`(?:timescale|default_nettype)[^\n/]*(?:/ *[0-9][^\n/]*)?|`(?:resetall|(?:end)?celldefine)\b",
+    r"|`(?:timescale|default_nettype)[^\n/]*(?:/ *[0-9][^\n/]*)?"
+    r"|`(?:resetall|(?:end)?celldefine)\b",
     re.DOTALL,
 )
 _BEHAVIOURAL = frozenset(
