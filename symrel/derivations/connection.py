@@ -15,6 +15,7 @@ from symrel.base.errors import SymrelError, listed, quoted
 from symrel.derivations.notation import Notation
 from symrel.display.document import Block, Document, Heading, Notice
 from symrel.engine.solver import Solver
+from symrel.model.components import NODE
 from symrel.model.connectivity import Connectivity
 from symrel.model.network import Network
 
@@ -25,8 +26,10 @@ class Abridged(Derivation[StepT]):
     widest = 30
 
     def _whole(self, most: int | None) -> Document:
-        if most is not None:
-            return self.document(most)
+        return self.whole_document() if most is None else self.document(most)
+
+    def whole_document(self) -> Document:
+        """Return every step, each with all its terms."""
         whole = copy(self)
         whole.widest = sys.maxsize
         return whole.document(len(self))
@@ -123,3 +126,20 @@ def require_count(most: Any) -> int:
     if not isinstance(most, int) or most < 0:
         raise SymrelError(f"most = {quoted(most)} is not a number of steps")
     return most
+
+
+def items_of(given: Any, complaint: str) -> Iterable[Any]:
+    """Return what should be a list, or refuse it."""
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        raise SymrelError(f"{complaint}; found {quoted(given)}")
+    return given
+
+
+def find_component(question: Connectivity, key: Any) -> Hashable:
+    """Return the name in terms of a link, or of a failing node given as ``("node", name)``."""
+    if not (isinstance(key, tuple) and len(key) == 2 and key[0] == NODE.noun):
+        return question.network.link(key).name
+    node = question.network.node(key[1])
+    if node not in question.failing:
+        raise SymrelError(f"node {quoted(node)} cannot fail here; list it in failing_nodes")
+    return NODE.noun, node

@@ -43,12 +43,10 @@ def require_room(
                 watch.tick()
 
 
-def walk(roots: Sequence[T], children: Callable[[T], Sequence[T]], doing: str) -> Iterator[T]:
+def walk(roots: Sequence[T], children: Callable[[T], Sequence[T]]) -> Iterator[T]:
     """Yield the members of a tree depth first, each before its children."""
     stack = list(reversed(roots))
-    with Watch(doing, advice=USE_RELIABILITY) as watch:
-        while stack:
-            member = stack.pop()
-            yield member
-            stack += reversed(children(member))
-            watch.tick()
+    while stack:
+        member = stack.pop()
+        yield member
+        stack += reversed(children(member))

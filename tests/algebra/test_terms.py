@@ -56,6 +56,6 @@ def test_the_formula_of_any_terms_is_their_union(terms, failures):
 
 
 def test_a_full_table_of_nodes_is_made_larger(monkeypatch):
-    monkeypatch.setattr(logic, "_FIRST_CAPACITY", 16)
+    monkeypatch.setattr(logic, "_FIRST_BUDGET", 1)
     paths = [Term(frozenset(x)) for x in ([1, 4], [2, 5], [1, 3, 5], [2, 3, 4])]
     assert formula_of(BRIDGE, paths).evaluate(p=0.9, exact=True) == Fraction("0.97848")

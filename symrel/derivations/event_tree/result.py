@@ -67,6 +67,11 @@ class EventTree(Connection[Event]):
         }
 
     @property
+    def has_numbers(self) -> bool:
+        """Whether every component has a probability, so that there are bounds."""
+        return self.steps.search.masses is not None
+
+    @property
     def bounds(self) -> Bounds:
         """An interval that holds the reliability. Its ends are rounded outwards."""
         return self._masses.bounds(self._history[-1].won, self._history[-1].lost)
@@ -80,6 +85,13 @@ class EventTree(Connection[Event]):
     def upper(self) -> float:
         """The probability that the source works, less that of the failure events so far."""
         return self.bounds.upper
+
+    @property
+    def value(self) -> float:
+        """The reliability itself, once the run has ended. It needs no `formula`."""
+        if not self.complete:
+            raise SymrelError(f"{self._shortfall()}, so there are only the bounds lower and upper")
+        return self._history[-1].won / self._masses.scale
 
     @property
     def unreliability(self) -> Bounds:
@@ -148,11 +160,11 @@ class EventTree(Connection[Event]):
         if self.complete and len(self) <= self.widest:
             chances = (typeset.probability(event, self._write) for event in self.terms)
             yield sum_of(symbol("R"), chances, successes, self.widest)
-        if self.steps.search.masses:
-            yield typeset.interval(self.bounds)
+        if self.has_numbers:
+            yield typeset.interval(self._masses, self._history[-1])
 
     def __repr__(self) -> str:
-        bounds = f"; {self.lower!r} to {self.upper!r}" if self.steps.search.masses else ""
+        bounds = f"; {self.lower!r} to {self.upper!r}" if self.has_numbers else ""
         return (
             f"<EventTree: {counted(len(self), 'event')}{', stopped' * bool(self.stopped)}{bounds}>"
         )

@@ -1,17 +1,19 @@
 """Events on the page, in the paper's notation."""
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from math import log10
 
-from symrel.algebra.intervals import Bounds
 from symrel.derivations.connection import label_of
 from symrel.derivations.event_tree.events import Event, Group
-from symrel.derivations.event_tree.search import Search
+from symrel.derivations.event_tree.masses import Masses
+from symrel.derivations.event_tree.search import Finished, Search
 from symrel.derivations.notation import ONE, Notation, bracketed, indexed, joined, symbol, times
 from symrel.display.document import Block, Cell, Equation, Math, Paragraph, Table
 from symrel.display.tree import Branch
 from symrel.model.components import NODE
+
+_DIGITS = 15
 
 
 def introduction(
@@ -44,9 +46,8 @@ def table(events: Sequence[Event], write: Notation) -> Table:
         rows.append(
             [str(event.number), str(event.parent or ""), _name(event), arcs, factors or ONE]
         )
-        if event.bounds:
-            lower, upper = _outwards(event.bounds, 7)
-            rows[-1] += [f"{event.probability:.4g}", lower, upper]
+        if masses := event.events.search.masses:
+            rows[-1] += [f"{event.probability:.4g}", *_outwards(masses, event.finished, 7)]
     header = ["step", "from", "event", "arcs", "probability", "value", "lower", "upper"]
     return Table(header[: len(rows[0])], rows)
 
@@ -72,17 +73,18 @@ def _factor(group: Group, write: Notation) -> Math:
     return alpha
 
 
-def interval(bounds: Bounds) -> Equation:
+def interval(masses: Masses, last: Finished) -> Equation:
     """Return the bounds, with enough digits to show how far apart they are."""
-    close = log10(bounds.upper / bounds.width) if bounds.width else 17
-    lower, upper = _outwards(bounds, min(int(close) + 4, 17))
-    return Equation(lower, Math(r"\le R \le", "<= R <="), upper)
+    upper = masses.scale - last.lost
+    alike = log10(upper) - log10(upper - last.won) if upper > last.won else _DIGITS
+    ends = _outwards(masses, last, min(int(alike) + 4, _DIGITS))
+    return Equation(ends[0], Math(r"\le R \le", "<= R <="), ends[1])
 
 
-def _outwards(bounds: Bounds, digits: int) -> tuple[str, str]:
+def _outwards(masses: Masses, last: Finished, digits: int) -> tuple[str, str]:
     """Round away from the middle, so that the printed bounds are bounds too."""
-    lower = Context(digits, ROUND_FLOOR).normalize(Decimal(bounds.lower))
-    upper = Context(digits, ROUND_CEILING).normalize(Decimal(bounds.upper))
+    lower = Context(digits, ROUND_FLOOR).divide(last.won, masses.scale)
+    upper = Context(digits, ROUND_CEILING).divide(masses.scale - last.lost, masses.scale)
     return f"{lower:g}", f"{upper:g}"
 
 

@@ -105,6 +105,11 @@ class Pivot:
         routes = [()] if i == j else _products(self.additions[self.number :: -1], (i, j))
         return SumOfProducts(tuple(routes))
 
+    @property
+    def changed(self) -> list[Pair]:
+        """The entries that this step added to."""
+        return list(self.additions[self.number])
+
     def added(self, source: object, sink: object) -> list[Product]:
         """Return the routes that this step put into an entry."""
         return _products([self.additions[self.number]], self._pair(source, sink))

@@ -46,7 +46,7 @@ def _as_table(step: Pivot, write: Notation, widest: int) -> Iterator[Block]:
 
 
 def _as_list(step: Pivot, write: Notation, widest: int) -> Iterator[Block]:
-    changed = step.additions[step.number]
+    changed = step.changed
     count = f"{len(changed):,} of the entries"
     yield Paragraph(f"{count} gain routes." if step.number else f"{count} hold links.")
     for pair in islice(changed, widest // 3):

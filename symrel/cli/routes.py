@@ -1,0 +1,70 @@
+"""``symrel routes``: the loop-free routes between two nodes, or between every two."""
+
+import argparse
+from collections.abc import Hashable, Iterator
+from itertools import combinations, permutations
+from typing import Any
+
+from symrel.cli import network_file, options, pages
+from symrel.derivations.arcs import nodes_along
+from symrel.derivations.connection import label_of
+from symrel.derivations.notation import counted
+from symrel.derivations.route_matrix import RouteMatrix, route_matrix
+from symrel.display.document import Block, Document, Paragraph, Table
+from symrel.model.network import Network
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    """Add the arguments."""
+    parser.add_argument(
+        "--terminals", nargs=2, metavar=("SOURCE", "SINK"), help="every pair by default"
+    )
+    parser.add_argument(
+        "--best",
+        nargs="?",
+        const=True,
+        metavar="ATTRIBUTE",
+        help="only the lightest route, by this attribute of the links or else by their number",
+    )
+    pages.add_page_options(parser)
+    network_file.add_network_file(parser)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print the routes."""
+    pages.require_one_style(arguments)
+    net = network_file.read(arguments)
+    if arguments.terminals:
+        pairs: Any = [options.nodes(net, arguments.terminals)]
+    else:
+        one_way = any(link.directed for link in net.links)
+        pairs = (permutations if one_way else combinations)(net.nodes, 2)
+    matrix = route_matrix(net)
+    found = [_pair(matrix, source, sink, arguments.best) for source, sink in pairs]
+    if arguments.json:
+        options.print_json(found[0] if arguments.terminals else {"pairs": found})
+    else:
+        pages.print_page(Document(*(x for pair in found for x in _page(net, pair))), arguments)
+    return 0
+
+
+def _pair(matrix: RouteMatrix, source: Hashable, sink: Hashable, best: Any) -> dict[str, Any]:
+    ends = {"source": source, "sink": sink}
+    if best is None:
+        return {**ends, "routes": matrix.ordered_routes(source, sink)}
+    route = matrix.best_route(source, sink, None if best is True else best)
+    return {**ends, "routes": [route.links] if route else [], "weight": route and route.weight}
+
+
+def _page(net: Network, pair: dict[str, Any]) -> Iterator[Block]:
+    source, routes = pair["source"], pair["routes"]
+    what = counted(len(routes), "route")
+    if pair.get("weight") is not None:
+        what = f"the best route weighs {pair['weight']}"
+    yield Paragraph(f"From {label_of(net, source)} to {label_of(net, pair['sink'])}: {what}")
+    rows = [
+        [", ".join(map(str, x)), ", ".join(label_of(net, v) for v in nodes_along(net, source, x))]
+        for x in routes
+    ]
+    if rows:
+        yield Table(["links", "nodes"], rows)

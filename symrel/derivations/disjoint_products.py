@@ -1,0 +1,216 @@
+"""A sum of disjoint products: each path, less the states that earlier paths cover.
+
+The code speaks of paths. For cuts, up and down change places. Sets are the bits of numbers.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from itertools import islice
+from operator import and_
+from typing import Any, Literal, NamedTuple
+
+from symrel.algebra.terms import Names, Term, bits, minimal_masks, terms_solver
+from symrel.base.limits import require
+from symrel.base.watch import Watch
+from symrel.derivations.connection import require_choice
+from symrel.derivations.growth import USE_RELIABILITY, require_room, walk
+from symrel.derivations.notation import counted, summands
+from symrel.derivations.path_sets import FromSets, Sets
+from symrel.display.document import Block, Cell, Equation, Paragraph, Table
+from symrel.engine.solver import Solver
+from symrel.model.connectivity import Connectivity, FailingNodes
+
+
+class Part(NamedTuple):
+    """A piece of a path: all of `up` work, and each of `broken` has a member down.
+
+    It is a finished term when no `rivals`, which stand for earlier paths, can still work.
+    """
+
+    up: int
+    broken: tuple[int, ...]
+    rivals: Any
+
+
+class SingleInversion:
+    """Abraham's method (1979). The rivals are the earlier paths, one bit for each."""
+
+    def __init__(self, paths: Sequence[int]) -> None:
+        self._paths = paths
+        self._using = [
+            int("".join("01"[path >> i & 1] for path in reversed(paths)), 2)
+            for i in range(max(paths, default=0).bit_length())
+        ]
+
+    def start(self, number: int) -> list[Part]:
+        """Return a whole path."""
+        return [Part(self._paths[number], (), (1 << number) - 1)]
+
+    def split(self, part: Part) -> list[Part]:
+        """Part it from the first rival, whose other links are a, b, ...: not a; a, not b; ..."""
+        up, broken, rivals = part
+        if not rivals or self._covered(up, rivals):
+            return []
+        pieces = []
+        for i in bits(self._paths[next(bits(rivals))] & ~up):
+            pieces.append(Part(up, (*broken, 1 << i), rivals & ~self._using[i]))
+            up |= 1 << i
+        return pieces
+
+    def _covered(self, up: int, rivals: int) -> bool:
+        """Tell whether a rival works already, so that splitting would end in nothing."""
+        beyond = 0
+        for i, users in enumerate(self._using):
+            beyond |= 0 if up >> i & 1 else users
+        return bool(rivals & ~beyond)
+
+
+class MultipleInversion:
+    """Links that the rivals use together are inverted together. A rival is what it still needs."""
+
+    def __init__(self, paths: Sequence[int]) -> None:
+        self._paths = paths
+
+    def start(self, number: int) -> list[Part]:
+        """Return a whole path."""
+        return self._part(self._paths[number], (), self._paths[:number])
+
+    def split(self, part: Part) -> list[Part]:
+        """Take the links that go with the most used one: not all of them work, or all do."""
+        up, broken, rivals = part
+        if not rivals:
+            return []
+        ((link, _),) = Counter(i for rival in rivals for i in bits(rival)).most_common(1)
+        others = [rival for rival in rivals if not rival >> link & 1]
+        group = reduce(and_, [*(x for x in rivals if x >> link & 1), *(~x for x in others)])
+        return [Part(up, (*broken, group), others), *self._part(up | group, broken, rivals)]
+
+    def _part(self, up: int, broken: tuple[int, ...], rivals: Sequence[int]) -> list[Part]:
+        needs = minimal_masks(rival & ~up for rival in rivals)
+        return [] if needs == [0] else [Part(up, broken, needs)]
+
+
+INVERSIONS: dict[str, Any] = {"single": SingleInversion, "multiple": MultipleInversion}
+
+
+def disjoint_products(
+    network: Any,
+    source: Any,
+    sink: Any,
+    failing_nodes: FailingNodes = None,
+    *,
+    paths: Any = None,
+    cuts: Any = None,
+    inversion: Literal["single", "multiple"] = "single",
+) -> "DisjointProducts":
+    """Turn the minimal paths, shortest first, into terms whose probabilities add up.
+
+    `paths` or `cuts` is your own list, used in its order; ``cuts=True`` finds the minimal cuts.
+    Terms from cuts cover the failed states. With ``inversion="multiple"`` there are fewer terms,
+    and a term may have groups of links that do not all work.
+
+    >>> import symrel as sr
+    >>> d = sr.disjoint_products(sr.examples.bridge(), 1, 4)
+    >>> [(sorted(term.up), sorted(term.down)) for term in d.terms]
+    [([1, 4], []), ([2, 5], [1]), ([1, 2, 5], [4]), ([1, 3, 5], [2, 4]), ([2, 3, 4], [1, 5])]
+    >>> sr.disjoint_products(sr.examples.bridge(), 1, 4, inversion="multiple").terms[1].some_down
+    (frozenset({1, 4}),)
+    """
+    require_choice("inversion", inversion, INVERSIONS)
+    sets = Sets.of(Connectivity.of(network, [source, sink], failing_nodes), paths, cuts)
+    method = INVERSIONS[inversion](sets.masks)
+    require_room(
+        range(len(sets.masks)),
+        lambda x: method.split(x) if isinstance(x, Part) else method.start(x),
+        "the disjoint terms",
+        size=lambda x: isinstance(x, Part) and not x.rivals,
+    )
+    return DisjointProducts(sets, tuple(_shares(sets, method)))
+
+
+def _shares(sets: Sets, method: Any) -> Iterator["Share"]:
+    count = 0
+    with Watch("making the terms disjoint", len(sets.masks), USE_RELIABILITY) as watch:
+        for i in range(len(sets.masks)):
+            parts = []
+            for part in walk(method.start(i), method.split):
+                if not part.rivals:
+                    parts.append(part)
+                    require("steps", count + len(parts), "the disjoint terms", USE_RELIABILITY)
+                watch.tick(0)
+            count += len(parts)
+            watch.tick()
+            yield Share(i + 1, sets.named(sets.masks[i]), parts, sets)
+
+
+@dataclass(frozen=True, eq=False)
+class Share:
+    """What one path or cut, numbered from 1, adds to those before it."""
+
+    number: int
+    members: Names
+    parts: Sequence[Part] = field(repr=False)
+    sets: Sets = field(repr=False)
+
+    @property
+    def terms(self) -> list[Term]:
+        """The disjoint terms that it adds."""
+        return list(self.each_term())
+
+    def each_term(self) -> Iterator[Term]:
+        """Yield the same terms one at a time."""
+        named = self.sets.named
+        for up, broken, _ in self.parts:
+            alone = named(sum(mask for mask in broken if mask.bit_count() == 1))
+            groups = tuple(named(mask) for mask in broken if mask.bit_count() > 1)
+            if self.sets.are_cuts:
+                yield Term(alone, named(up), some_up=groups)
+            else:
+                yield Term(named(up), alone, some_down=groups)
+
+
+class DisjointProducts(FromSets[Share]):
+    """The steps of `disjoint_products`, one for each path or cut."""
+
+    method = "Disjoint products"
+    shown = 15
+
+    @cached_property
+    def terms(self) -> list[Term]:
+        """The disjoint terms. They cover the working states or, `from_cuts`, the failed ones."""
+        return [term for step in self.steps for term in step.each_term()]
+
+    def _solver(self) -> Solver:
+        return terms_solver(self.question, self.terms, self.from_cuts)
+
+    def _opening(self) -> Iterator[Block]:
+        yield from self._title()
+        noun, states = self._sets.noun, "failed" if self.from_cuts else "working"
+        yield Paragraph(
+            f"Each {noun} adds the {states} states that no earlier {noun} covers. "
+            "The terms are disjoint, so their probabilities add up."
+        )
+
+    def _working(self, numbers: range) -> Iterator[Block]:
+        rows: list[list[Cell]] = []
+        most = self.widest // 5
+        for i in numbers:
+            step = self.steps[i]
+            cells: list[list[Cell]] = [
+                [self._write.term(term), self._write.term_chance(term)]
+                for term in islice(step.each_term(), most)
+            ]
+            if len(step.parts) > most:
+                cells.append([f"... ({len(step.parts) - most:,} more)", ""])
+            first, *others = cells or [["none", ""]]
+            rows.append([str(step.number), self._set(self._sets.masks[i]), *first])
+            rows += (["", "", *row] for row in others)
+        yield Table(["step", self._sets.noun, "disjoint terms", "probability"], rows)
+
+    def _closing(self) -> Iterator[Block]:
+        count = sum(len(step.parts) for step in self.steps)
+        chances = (self._write.term_chance(x) for step in self.steps for x in step.each_term())
+        yield Paragraph(f"{counted(count, 'term')} from {counted(len(self), self._sets.noun)}.")
+        yield Equation(self._result(), *summands(chances, count, self.widest))

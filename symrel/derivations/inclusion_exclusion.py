@@ -1,0 +1,150 @@
+"""Inclusion and exclusion over the minimal paths or cuts, with like products collected."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
+from operator import and_, xor
+from typing import Any
+
+from symrel.algebra.terms import Names, bits, component_order
+from symrel.base.limits import require
+from symrel.base.watch import Watch
+from symrel.derivations.growth import USE_RELIABILITY
+from symrel.derivations.notation import counted, indexed, joined, sum_of, summands, symbol, times
+from symrel.derivations.path_sets import FromSets, Sets, by_size
+from symrel.display.document import Block, Equation, Math, Paragraph
+from symrel.engine.logic import LogicSolver, combined
+from symrel.engine.solver import Solver
+from symrel.model.connectivity import Connectivity, FailingNodes
+
+_ADVICE = f"Try disjoint_products(). {USE_RELIABILITY}"
+
+
+def inclusion_exclusion(
+    network: Any,
+    source: Any,
+    sink: Any,
+    failing_nodes: FailingNodes = None,
+    *,
+    paths: Any = None,
+    cuts: Any = None,
+) -> "InclusionExclusion":
+    """Return R = S_1 - S_2 + S_3 - ..., where S_r sums, over any r paths, the chance that all work.
+
+    `paths` and `cuts` are as in `disjoint_products`. From cuts the sum is 1 - R.
+
+    >>> import symrel as sr
+    >>> d = sr.inclusion_exclusion(sr.examples.bridge(), 1, 4)
+    >>> [sum(step.products.values()) for step in d]
+    [4, 6, 4, 1]
+    >>> d.coefficients[frozenset({1, 2, 3, 4, 5})]
+    2
+    """
+    sets = Sets.of(Connectivity.of(network, [source, sink], failing_nodes), paths, cuts)
+    sums = _sums(sets.masks)
+    return InclusionExclusion(sets, tuple(Sum(r, x, sets) for r, x in enumerate(sums, 1)))
+
+
+def _sums(masks: Sequence[int]) -> list[dict[int, int]]:
+    """Return, for r = 1, 2, ..., how many choices of r sets have each union."""
+    require("terms", len(masks) * (len(masks) + 1) // 2, "inclusion and exclusion", _ADVICE)
+    sums: list[dict[int, int]] = [{0: 1}]
+    size = 0
+    with Watch("inclusion and exclusion", len(masks), _ADVICE) as watch:
+        for mask in masks:
+            sums.append({})
+            for r in reversed(range(1, len(sums))):
+                ways = sums[r]
+                size -= len(ways)
+                for union, count in sums[r - 1].items():
+                    ways[union | mask] = ways.get(union | mask, 0) + count
+                size += len(ways)
+                require("terms", size, "inclusion and exclusion", _ADVICE)
+                watch.tick(1 / (len(sums) - 1))
+    return sums[1:]
+
+
+@dataclass(frozen=True, eq=False)
+class Sum:
+    """S_r, the sum over every choice of `size` paths or cuts."""
+
+    size: int
+    ways: Mapping[int, int] = field(repr=False)
+    sets: Sets = field(repr=False)
+
+    @property
+    def sign(self) -> int:
+        """1 if the sum is added, and -1 if it is taken away."""
+        return 1 if self.size % 2 else -1
+
+    @property
+    def products(self) -> dict[Names, int]:
+        """How many of the choices use just these components."""
+        return {self.sets.named(mask): self.ways[mask] for mask in sorted(self.ways, key=by_size)}
+
+
+@dataclass(frozen=True)
+class _SignedSum(LogicSolver):
+    """The signed sum is 0 or 1 in each state, so it equals its own parity."""
+
+    coefficients: Mapping[int, int]
+    of_failures: bool
+
+    def function(self, works: Sequence[Any], true: Any) -> Any:
+        factors = [~x for x in works] if self.of_failures else works
+        odd = (mask for mask, coefficient in self.coefficients.items() if coefficient % 2)
+        products = (reduce(and_, (factors[i] for i in bits(mask)), true) for mask in odd)
+        total = combined(xor, products, ~true)
+        return ~total if self.of_failures else total
+
+
+class InclusionExclusion(FromSets[Sum]):
+    """The sums S_1, S_2, ... of `inclusion_exclusion`."""
+
+    method = "Inclusion and exclusion"
+    shown = 12
+
+    @property
+    def coefficients(self) -> dict[Names, int]:
+        """The signed coefficient of each product that does not cancel."""
+        return {self._sets.named(mask): n for mask, n in self._collected.items()}
+
+    @cached_property
+    def _collected(self) -> dict[int, int]:
+        total: dict[int, int] = {}
+        for step in self.steps:
+            for mask, count in step.ways.items():
+                total[mask] = total.get(mask, 0) + step.sign * count
+        return {mask: total[mask] for mask in sorted(filter(total.get, total), key=by_size)}
+
+    def _solver(self) -> Solver:
+        return _SignedSum(component_order(self.question), self._collected, self.from_cuts)
+
+    def _opening(self) -> Iterator[Block]:
+        yield from self._title()
+        masks, noun = self._sets.masks, self._sets.noun
+        verb = "fail" if self.from_cuts else "work"
+        yield Paragraph(f"The network {verb}s if one of {counted(len(masks), noun)} does:")
+        yield Equation(*summands(map(self._set, masks), len(masks), self.widest))
+        yield Paragraph(
+            indexed("S", "r"),
+            f" adds up, for each choice of r {noun}s, the probability that all of them "
+            f"{verb}. The partial sums of ",
+            Math(r"S_1 - S_2 + S_3 - \dots", "S_1 - S_2 + S_3 - ..."),
+            " lie above and below its total by turns.",
+        )
+
+    def _working(self, numbers: range) -> Iterator[Block]:
+        for step in (self.steps[i] for i in numbers):
+            products = (self._product(x, step.ways[x]) for x in sorted(step.ways, key=by_size))
+            yield sum_of(indexed("S", step.size), products, len(step.ways), self.widest)
+
+    def _closing(self) -> Iterator[Block]:
+        products = (self._product(*item) for item in self._collected.items())
+        yield Paragraph("With the signs in turn, and like products collected:")
+        yield Equation(self._result(), *summands(products, len(self._collected), self.widest))
+
+    def _product(self, mask: int, coefficient: int) -> Math:
+        chances = self._write.chances(self._sets.named(mask), not self.from_cuts)
+        size = times([symbol(str(abs(coefficient))), chances])
+        return size if coefficient > 0 else joined([symbol("-"), size])

@@ -1,0 +1,132 @@
+from collections import Counter
+from itertools import combinations
+
+import networkx as nx
+import pytest
+import sympy
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import symrel as sr
+from tests import oracle
+from tests.strategies import cases
+
+BRIDGE = sr.examples.bridge()
+from_sets = pytest.mark.parametrize("method", [sr.disjoint_products, sr.inclusion_exclusion])
+
+
+def test_the_users_order_is_kept():
+    d = sr.disjoint_products(BRIDGE, 1, 4, paths=[[1, 3, 5], ["2", "5"], [1, 4], [4, 3, 2], [1, 4]])
+    assert [sorted(step.members) for step in d] == [[1, 3, 5], [2, 5], [1, 4], [2, 3, 4], [1, 4]]
+    assert [(x.up, x.down) for x in d[1].terms] == [({2, 5}, {1}), ({1, 2, 5}, {3})]
+    assert d[4].terms == []
+
+
+@given(cases(terminals=2, max_failing=1), st.sampled_from(["single", "multiple"]), st.data())
+def test_any_order_of_paths_or_cuts_gives_probabilities_that_add_up(case, inversion, data):
+    engine = sr.reliability(case.net, case.terminals, list(case.node_p))
+    chances = case.p | {("node", x): value for x, value in case.node_p.items()}
+    right = oracle.reliability(*case)
+    for key, sets in [("paths", engine.minimal_paths()), ("cuts", engine.minimal_cuts())]:
+        own = {key: data.draw(st.permutations(list(sets))), "inversion": inversion}
+        d = sr.disjoint_products(case.net, *case.terminals, list(case.node_p), **own)
+        total = sum(chance_of(term, chances) for term in d.terms)
+        assert total == (right if key == "paths" else 1 - right)
+
+
+def chance_of(term, p):
+    def every(names, works):
+        return oracle.chance(names if works else (), {x: p[x] for x in names})
+
+    value = every(term.up, True) * every(term.down, False)
+    for groups, works in [(term.some_down, True), (term.some_up, False)]:
+        for group in groups:
+            value *= 1 - every(group, works)
+    return value
+
+
+def test_multiple_inversion_is_shorter():
+    d = sr.disjoint_products(BRIDGE, 1, 4, inversion="multiple")
+    assert len(d.terms) == 4
+    assert "p_2 p_5 (1 - p_1 p_4)" in d.text()
+
+
+def test_paths_of_links_take_in_their_failing_nodes():
+    d = sr.disjoint_products([(1, 2), (2, 3)], 1, 3, [2, 3], paths=[[1, 2]])
+    assert d.sets == [{1, 2, ("node", 2), ("node", 3)}]
+
+
+@from_sets
+@pytest.mark.parametrize(
+    ("own", "lacks", "title", "value"),
+    [
+        ({"paths": [[1, 4], [2, 5], [1, 3, 5]]}, "path {2, 3, 4}", "lower bound", 0.97119),
+        ({"cuts": [[1, 2]]}, "cut {4, 5}", "upper bound", 0.99),
+    ],
+)
+def test_a_list_that_is_not_whole_gives_only_a_bound(method, own, lacks, title, value):
+    with pytest.warns(sr.SymrelWarning, match="lacks the minimal"):
+        d = method(BRIDGE, 1, 4, **own)
+    assert lacks in str(d)
+    assert d.partial_formula.title.startswith(title)
+    assert d.partial_formula.evaluate(p=0.9) == pytest.approx(value)
+    with pytest.raises(sr.SymrelError, match="no exact formula"):
+        d.formula.expr()
+
+
+@from_sets
+@pytest.mark.parametrize(
+    ("own", "message"),
+    [
+        ({"paths": [[1, 4], [1, 5]]}, "path 2, {1, 5}, does not join"),
+        ({"cuts": [[1, 5]]}, "cut 1, {1, 5}, leaves the source joined"),
+        ({"paths": [1, 4]}, "list of lists"),
+        ({"paths": ["14"]}, "list of lists"),
+        ({"paths": [[1, 9]]}, 'no link "9"'),
+        ({"cuts": [[("node", 1)]]}, "cannot fail"),
+        ({"paths": [[1, 4]], "cuts": True}, "not both"),
+    ],
+)
+def test_bad_lists(method, own, message):
+    with pytest.raises(sr.SymrelError) as error:
+        method(BRIDGE, 1, 4, **own)
+    assert message in str(error.value)
+
+
+@given(cases(terminals=2, max_links=8))
+def test_the_sums_are_those_over_every_choice_of_paths(case):
+    d = sr.inclusion_exclusion(case.net, *case.terminals)
+    for step in d[:4]:
+        choices = combinations(d.sets, step.size)
+        assert step.products == Counter(frozenset().union(*chosen) for chosen in choices)
+    products = d.coefficients.items()
+    total = sum(n * oracle.chance(x, {k: case.p[k] for k in x}) for x, n in products)
+    assert total == oracle.reliability(case.net, case.terminals, case.p)
+
+
+@settings(max_examples=150)
+@given(cases(terminals=2, max_nodes=7, max_links=14, max_failing=2), st.data())
+def test_any_pivots_give_the_reliability(case, data):
+    pivots = data.draw(st.lists(st.sampled_from([*case.p, *(("node", x) for x in case.node_p)])))
+    d = sr.pivotal_decomposition(case.net, *case.terminals, list(case.node_p), pivots=pivots)
+    values = {"p": case.p, "node_p": case.node_p, "exact": True}
+    right = sr.reliability(case.net, case.terminals, list(case.node_p)).evaluate(**values)
+    assert d.formula.evaluate(**values) == right
+    point = {}
+    for up, down, chances in [("p", "q", case.p), ("alpha", "beta", case.node_p)]:
+        point |= {sympy.Symbol(f"{up}_{k}"): x for k, x in chances.items()}
+        point |= {sympy.Symbol(f"{down}_{k}"): 1 - x for k, x in chances.items()}
+    assert d.expr().xreplace(point) == right
+
+
+def test_the_bridge_is_split_on_its_middle_link_unless_told_otherwise():
+    d = sr.pivotal_decomposition(BRIDGE, 1, 4)
+    assert [case.pivot for case in d] == [3, None, None]
+    assert "R_1 = p_3 R_2 + q_3 R_3" in d.text()
+    assert sr.pivotal_decomposition(BRIDGE, 1, 4, pivots=[5])[0].pivot == 5
+
+
+def test_a_series_parallel_network_needs_no_pivot():
+    d = sr.pivotal_decomposition(nx.cycle_graph(600), 0, 300)
+    assert len(d) == 1
+    assert len(d.expr().free_symbols) == 600
