@@ -37,7 +37,7 @@ def plot_reliability(
 
     >>> import symrel as sr
     >>> net = sr.examples.bridge()
-    >>> ax = sr.plot_reliability({"1 to 4": sr.reliability(net, [1, 4]), "all": sr.reliability(net)})
+    >>> ax = sr.plot_reliability({"ends": sr.reliability(net, [1, 4]), "all": sr.reliability(net)})
     >>> [float(line.get_ydata()[100]) for line in ax.lines]
     [0.5, 0.4375]
     """

@@ -239,7 +239,7 @@ class Lexer:
         if not related and self._last != "RELATION":
             return False
         leads = related and self._only_labels
-        if stem in _USUAL_LABELS and (leads and not self.labels or not known.knows(label.key)):
+        if stem in _USUAL_LABELS and ((leads and not self.labels) or not known.knows(label.key)):
             return True
         if known.open:
             return label in self.labels or (leads and (len(stem) == 1 or stem in _WORD_LABELS))

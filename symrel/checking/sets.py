@@ -38,7 +38,7 @@ def judge_sets(scope: Scope, roster: Roster, terms: Sequence[Term], kind: str) -
         raise SymrelError(f"a minimal {noun} is a set of components, with no bars or signs in it")
     sets = [term.up | term.down for term in terms]
     found = Findings()
-    faults = {i: "is listed twice" for i in _repeats(sets)}
+    faults = dict.fromkeys(_repeats(sets), "is listed twice")
     if isinstance(scope, ModelScope):
         faults |= _against_model(found, scope, roster, sets, noun)
     else:

@@ -104,7 +104,7 @@ class Page:
         return self._claim(point + (self._radius + 1.5) * ways + sides, half)
 
     def on(self, link: int, half: complex) -> complex:
-        """Return the centre of a name that lies on its link, as near the middle as there is room."""
+        """Return the centre of a name that lies on its link, near the middle if there is room."""
         curve = self._ink[self._owner == link]
         return self._claim(curve[[12, 11, 13, 10, 14, 9, 15, 8, 16, 7, 17, 6, 18]], half, link)
 
