@@ -27,7 +27,7 @@ def add_probabilities(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def probabilities(arguments: argparse.Namespace) -> dict[str, str]:
+def probabilities(arguments: argparse.Namespace) -> dict[str, Any]:
     """Return the keywords for `evaluate`, as typed so that they stay exact."""
     given = {key: getattr(arguments, key) for key in ("p", "q", "node_p")}
     return {key: value for key, value in given.items() if value is not None}

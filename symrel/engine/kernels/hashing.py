@@ -72,7 +72,7 @@ def gather(
     table: Any,
     found: Any,
     found_masses: Any,
-) -> int:
+) -> np.int64:
     """Merge one bucket's states, adding their masses, and return how many are distinct."""
     words, count, entries = uint64(len(shape)), uint64(0), 0
     for source in range(len(runs)):
@@ -158,7 +158,7 @@ def settled(fates: Any, parent_masses: Any, chances: Any) -> tuple[float, float]
 
 
 @kernel
-def number(children: Any, fates: Any, shape: Any, table: Any, found: Any, targets: Any) -> int:
+def number(children: Any, fates: Any, shape: Any, table: Any, found: Any, targets: Any) -> np.int64:
     """Give each child the number of its leaf, or 2 + that of its state. Count the states."""
     words, count = uint64(len(shape)), uint64(0)
     shift = _cleared(table, len(fates))
