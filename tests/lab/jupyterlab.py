@@ -9,11 +9,14 @@ import sys
 import time
 from contextlib import contextmanager
 
+import pytest
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE = 240  # seconds; waits end as soon as they can, so only a failure takes this long
+# Seconds. A wait ends as soon as it can, so only a failure takes this long.
+_TO_WORK = 120  # to start a program or run a notebook, on a busy machine
+_TO_RESPOND = 20  # for the page to follow a click
 
-CHROMIUM = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
+_BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 _CHROMIUM_FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -34,6 +37,7 @@ _SERVER_FLAGS = [
     "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
     "--LabApp.extension_manager=readonly",
     "--ServerApp.terminals_enabled=False",
+    "--ServerApp.jpserver_extensions=jupyter_lsp=False",  # its search for servers is slow
 ]
 _SETTINGS = {
     "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
@@ -63,14 +67,14 @@ def server(folder, home):
     finally:
         process.terminate()
         try:
-            process.wait(30)
+            process.wait(_TO_RESPOND)
         except subprocess.TimeoutExpired:
             process.kill()
             process.wait()
 
 
 def _address(process, home):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + _TO_WORK
     while process.poll() is None and time.monotonic() < deadline:
         for path in (home / "JUPYTER_RUNTIME_DIR").glob("jpserver-*.json"):
             if (written := path.read_text()).rstrip().endswith("}"):
@@ -81,12 +85,18 @@ def _address(process, home):
 
 @contextmanager
 def browser_page():
-    expect.set_options(timeout=1000 * PATIENCE)
+    """Yield a page of the system's Chromium or of Playwright's. With neither, skip the test."""
+    expect.set_options(timeout=1000 * _TO_RESPOND)
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=CHROMIUM, args=_CHROMIUM_FLAGS)
+        found = map(shutil.which, [*_BROWSERS, playwright.chromium.executable_path])
+        if (path := next(filter(None, found), None)) is None:
+            pytest.skip("there is no browser: install Chromium, or run playwright install chromium")
+        browser = playwright.chromium.launch(
+            executable_path=path, args=_CHROMIUM_FLAGS, timeout=1000 * _TO_WORK
+        )
         try:
             page = browser.new_page(viewport={"width": 1280, "height": 900})
-            page.set_default_timeout(1000 * PATIENCE)
+            page.set_default_timeout(1000 * _TO_RESPOND)
             yield page
         finally:
             browser.close()
@@ -94,7 +104,7 @@ def browser_page():
 
 def open_notebook(page, url, token, name):
     """Open a notebook and wait until its kernel is ready."""
-    page.goto(f"{url}lab/tree/{name}?token={token}")
+    page.goto(f"{url}lab/tree/{name}?token={token}", timeout=1000 * _TO_WORK)
     page.wait_for_function(
         """name => {
             const panel = window.jupyterapp?.shell.currentWidget;
@@ -103,12 +113,30 @@ def open_notebook(page, url, token, name):
                 && kernel?.connectionStatus === "connected" && kernel.status === "idle";
         }""",
         arg=name,
+        polling=200,
+        timeout=1000 * _TO_WORK,
     )
 
 
 def command(page, name, **arguments):
-    """Run one of JupyterLab's commands to its end."""
+    """Run one of JupyterLab's commands to its end. Their names outlast the markup of its menus."""
     page.evaluate(
-        "async ([name, args]) => { await window.jupyterapp.commands.execute(name, args); }",
-        [name, arguments],
+        """([name, args, seconds]) => new Promise((done, failed) => {
+            setTimeout(() => failed(new Error(`${name} took over ${seconds} s`)), 1000 * seconds);
+            window.jupyterapp.commands.execute(name, args).then(() => done(), failed);
+        })""",
+        [name, arguments, _TO_WORK],
     )
+
+
+def run_all(page):
+    """Run the open notebook. Return its errors and warnings, and the cells that did not run."""
+    command(page, "notebook:run-all-cells")
+    notebook = page.evaluate("window.jupyterapp.shell.currentWidget.model.toJSON()")
+    complaints = []
+    for cell in (x for x in notebook["cells"] if x["cell_type"] == "code"):
+        complaints += [f"{x['ename']}: {x['evalue']}" for x in cell["outputs"] if "ename" in x]
+        complaints += [x["text"] for x in cell["outputs"] if x.get("name") == "stderr"]
+        if cell["execution_count"] is None:
+            complaints.append(f"not run: {cell['source']}")
+    return complaints

@@ -9,9 +9,6 @@ from playwright.sync_api import expect
 from tests.lab import jupyterlab
 from tests.published import ROOT
 
-pytestmark = pytest.mark.skipif(
-    jupyterlab.CHROMIUM is None, reason="there is no chromium on PATH to drive JupyterLab with"
-)
 TOUR = "01-tour.ipynb"
 
 
@@ -25,27 +22,22 @@ def tour(tmp_path):
             cell.update(outputs=[], execution_count=None)
     (folder := tmp_path / "notebooks").mkdir()
     nbformat.write(notebook, folder / TOUR)
-    with jupyterlab.server(folder, tmp_path) as (url, token), jupyterlab.browser_page() as page:
+    with jupyterlab.browser_page() as page, jupyterlab.server(folder, tmp_path) as (url, token):
         jupyterlab.open_notebook(page, url, token, TOUR)
         yield page
 
 
 def test_the_tour_runs_and_its_slider_changes_the_number(tour):
-    tour.get_by_role("menuitem", name="Run", exact=True).click()
-    tour.get_by_role("menuitem", name="Run All Cells", exact=True).click()
-    cells = tour.locator(".jp-CodeCell")
-    last_done = cells.last.locator(".jp-InputPrompt", has_text=re.compile(r"\[\d+\]"))
-    complaints = tour.locator("[data-mime-type='application/vnd.jupyter.stderr']")
-    expect(last_done.or_(complaints).first).to_be_attached()
-    assert complaints.all_inner_texts() == []
+    assert jupyterlab.run_all(tour) == []
 
+    cells = tour.locator(".jp-CodeCell")
     expect(cells.nth(1).locator(".symrel mjx-container").first).to_be_attached()
     explorer = tour.locator(".jp-OutputArea-output", has=tour.locator(".symrel-value"))
     expect(explorer.locator(".symrel mjx-container").first).to_be_attached()
     outputs = tour.locator(".jp-OutputArea-output")
     expect(outputs.filter(has_text=re.compile(r"\\\(|\\displaystyle"))).to_have_count(0)
     assert tour.locator("mjx-merror").count() == 0
-    assert cells.first.locator(".jp-OutputArea-output img").count() == 1
+    expect(cells.first.locator(".jp-OutputArea-output img")).to_have_count(1)
 
     number, slider = explorer.locator(".symrel-value"), explorer.locator(".noUi-target").first
     expect(number).to_contain_text("R = 0.97848")
