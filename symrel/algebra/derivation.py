@@ -1,5 +1,6 @@
 """What all step-by-step derivations share: indexing, typesetting and export."""
 
+import sys
 from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Generic, TypeVar
@@ -9,8 +10,51 @@ from symrel.display.document import Block, Displayed, Document, Paragraph
 
 StepT = TypeVar("StepT")
 
+WIDEST = 30  # terms of one sum that a notebook or a terminal gets
 
-class Derivation(Displayed, Generic[StepT]):
+
+class _Readable(Displayed):
+    """IPython shows the text of one that stands alone, and the repr of one in a list."""
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        # IPython would prefer a subclass's own __repr__ to an inherited _repr_pretty_.
+        super().__init_subclass__(**options)
+        cls._repr_pretty_ = _Readable._repr_pretty_  # type: ignore[method-assign]
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(repr(self) if len(getattr(printer, "stack", ())) > 1 else str(self))
+
+
+class Step(_Readable):
+    """A step that can be typeset, printed and exported by itself.
+
+    >>> import symrel as sr
+    >>> print(sr.inclusion_exclusion(sr.examples.bridge(), 1, 4)[2])
+      S_3 = 4 p_1 p_2 p_3 p_4 p_5
+    """
+
+    @abstractmethod
+    def _blocks(self, widest: int) -> Iterable[Block]:
+        """Describe the step, with about `widest` terms of a sum at most."""
+
+    def document(self) -> Document:
+        """Return the step, with its long sums cut short."""
+        return Document(*self._blocks(WIDEST))
+
+    def text(self) -> str:
+        """Return the whole step as plain text."""
+        return Document(*self._blocks(sys.maxsize)).text()
+
+    def markdown(self) -> str:
+        """Return the whole step as Markdown."""
+        return Document(*self._blocks(sys.maxsize)).markdown()
+
+    def latex(self, standalone: bool = False) -> str:
+        """Return LaTeX that needs amsmath, array and longtable, or with `standalone` a file."""
+        return Document(*self._blocks(sys.maxsize)).latex(standalone)
+
+
+class Derivation(_Readable, Generic[StepT]):
     """The steps of a method. ``d[3]`` and ``d.steps[3]`` are the same step.
 
     A subclass supplies `steps` and three parts of its document. `shown` is how many steps a
@@ -80,4 +124,8 @@ class Derivation(Displayed, Generic[StepT]):
         return iter(self.steps)
 
     def __repr__(self) -> str:
-        return f"<{type(self).__name__}: {len(self.steps):,} steps>"
+        return f"<{type(self).__name__}: {self._summary()}>"
+
+    def _summary(self) -> str:
+        """Say in a few words what was found."""
+        return f"{len(self):,} step{'s' * (len(self) != 1)}"

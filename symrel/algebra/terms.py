@@ -18,12 +18,13 @@ from symrel.engine.ordering import order_links
 from symrel.engine.solver import Solver
 from symrel.model.components import NODE
 from symrel.model.connectivity import Connectivity, node_components
+from symrel.model.names import name_order
 
 Names: TypeAlias = frozenset[Hashable]
 Product: TypeAlias = tuple[Hashable, ...]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Term:
     """The states in which all of `up` work and all of `down` have failed.
 
@@ -33,6 +34,8 @@ class Term:
     >>> term = Term(up=frozenset({1, 4}), down=frozenset({3}))
     >>> term.holds({1, 2, 4}), term.holds({1, 3, 4})
     (True, False)
+    >>> term
+    Term(up={1, 4}, down={3})
     """
 
     up: Names = frozenset()
@@ -53,6 +56,16 @@ class Term:
             and not any(group <= state for group in term.some_down)
             and not any(group.isdisjoint(state) for group in term.some_up)
         )
+
+    def __repr__(self) -> str:
+        fields = [f"up={_braced(self.up)}", f"down={_braced(self.down)}"]
+        for name, groups in [("some_down", self.some_down), ("some_up", self.some_up)]:
+            fields += [f"{name}=[{', '.join(map(_braced, groups))}]"] if groups else []
+        return f"{type(self).__name__}({', '.join(fields)})"
+
+
+def _braced(names: Names) -> str:
+    return "{" + ", ".join(map(repr, sorted(names, key=name_order))) + "}"
 
 
 @dataclass(frozen=True)
@@ -93,7 +106,7 @@ class SumOfProducts:
         found: dict[Names, None] = {}
         with Watch("expanding into minterms", len(self)) as watch:
             for factors in self.products:
-                free = [(frozenset(), frozenset([x])) for x in every if x not in factors]
+                free = [((), (x,)) for x in every if x not in factors]
                 require("terms", max(len(found), 2 ** len(free)), "the minterms")
                 for choice in product(*free):
                     found[frozenset(chain(*choice))] = None

@@ -8,7 +8,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from symrel.algebra.derivation import Derivation, StepT
+from symrel.algebra.derivation import WIDEST, Derivation, StepT
 from symrel.algebra.formula import Formula
 from symrel.algebra.terms import answer, component_names
 from symrel.base.errors import SymrelError, listed, quoted
@@ -23,7 +23,7 @@ from symrel.model.network import Network
 class Abridged(Derivation[StepT]):
     """A derivation whose single steps can be long. A sum shows `widest` terms, and exports all."""
 
-    widest = 30
+    widest = WIDEST
 
     def _whole(self, most: int | None) -> Document:
         return self.whole_document() if most is None else self.document(most)
@@ -75,6 +75,9 @@ class Connection(Abridged[StepT]):
     def _side(self) -> str:
         return "lower"
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self._ends()}: {self._summary()}>"
+
     def _title(self) -> Iterable[Block]:
         yield Heading(f"{self.method} {self._ends()}")
         if shortfall := self._shortfall():
@@ -84,9 +87,8 @@ class Connection(Abridged[StepT]):
         net, terminals = self.question.network, self.question.terminals
         source, sink = (quoted(net.labels.get(x, x)) for x in (terminals[0], terminals[-1]))
         failing = [net.labels.get(x, x) for x in self.question.failing]
-        return f"from {source} to {sink}" + f", with failing nodes {listed(failing)}" * bool(
-            failing
-        )
+        nodes = f", with failing nodes {listed(failing)}" if failing else ""
+        return f"from {source} to {sink}{nodes}"
 
     @cached_property
     def _names(self) -> tuple[Hashable, ...]:

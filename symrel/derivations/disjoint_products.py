@@ -11,6 +11,7 @@ from itertools import islice
 from operator import and_
 from typing import Any, Literal, NamedTuple
 
+from symrel.algebra.derivation import Step
 from symrel.algebra.terms import Names, Term, bits, minimal_masks, terms_solver
 from symrel.base.limits import require
 from symrel.base.watch import Watch
@@ -146,7 +147,7 @@ def _shares(sets: Sets, method: Any) -> Iterator["Share"]:
 
 
 @dataclass(frozen=True, eq=False)
-class Share:
+class Share(Step):
     """What one path or cut, numbered from 1, adds to those before it."""
 
     number: int
@@ -169,6 +170,26 @@ class Share:
                 yield Term(alone, named(up), some_up=groups)
             else:
                 yield Term(named(up), alone, some_down=groups)
+
+    def _blocks(self, widest: int) -> Iterator[Block]:
+        yield _table([self], widest)
+
+
+def _table(steps: Sequence[Share], most: int) -> Table:
+    """Return a row for each of the first `most` terms of each step."""
+    sets = steps[0].sets
+    rows: list[list[Cell]] = []
+    for step in steps:
+        cells: list[list[Cell]] = [
+            [sets.write.term(term), sets.write.term_chance(term)]
+            for term in islice(step.each_term(), most)
+        ]
+        if len(step.parts) > most:
+            cells.append([f"... ({len(step.parts) - most:,} more)", ""])
+        first, *others = cells or [["none", ""]]
+        rows.append([str(step.number), sets.written(sets.masks[step.number - 1]), *first])
+        rows += (["", "", *row] for row in others)
+    return Table(["step", sets.noun, "disjoint terms", "probability"], rows)
 
 
 class DisjointProducts(FromSets[Share]):
@@ -194,23 +215,13 @@ class DisjointProducts(FromSets[Share]):
         )
 
     def _working(self, numbers: range) -> Iterator[Block]:
-        rows: list[list[Cell]] = []
-        most = self.widest // 5
-        for i in numbers:
-            step = self.steps[i]
-            cells: list[list[Cell]] = [
-                [self._write.term(term), self._write.term_chance(term)]
-                for term in islice(step.each_term(), most)
-            ]
-            if len(step.parts) > most:
-                cells.append([f"... ({len(step.parts) - most:,} more)", ""])
-            first, *others = cells or [["none", ""]]
-            rows.append([str(step.number), self._set(self._sets.masks[i]), *first])
-            rows += (["", "", *row] for row in others)
-        yield Table(["step", self._sets.noun, "disjoint terms", "probability"], rows)
+        yield _table([self.steps[i] for i in numbers], self.widest // 5)
 
     def _closing(self) -> Iterator[Block]:
         count = sum(len(step.parts) for step in self.steps)
         chances = (self._write.term_chance(x) for step in self.steps for x in step.each_term())
-        yield Paragraph(f"{counted(count, 'term')} from {counted(len(self), self._sets.noun)}.")
+        yield Paragraph(f"{self._summary()}.")
         yield Equation(self._result(), *summands(chances, count, self.widest))
+
+    def _summary(self) -> str:
+        return f"{counted(sum(len(step.parts) for step in self.steps), 'term')} from {self._from()}"

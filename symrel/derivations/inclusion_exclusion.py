@@ -6,6 +6,7 @@ from functools import cached_property, reduce
 from operator import and_, xor
 from typing import Any
 
+from symrel.algebra.derivation import Step
 from symrel.algebra.terms import Names, bits, component_order
 from symrel.base.limits import require
 from symrel.base.watch import Watch
@@ -65,7 +66,7 @@ def _sums(masks: Sequence[int]) -> list[dict[int, int]]:
 
 
 @dataclass(frozen=True, eq=False)
-class Sum:
+class Sum(Step):
     """S_r, the sum over every choice of `size` paths or cuts."""
 
     size: int
@@ -81,6 +82,16 @@ class Sum:
     def products(self) -> dict[Names, int]:
         """How many of the choices use just these components."""
         return {self.sets.named(mask): self.ways[mask] for mask in sorted(self.ways, key=by_size)}
+
+    def _blocks(self, widest: int) -> Iterator[Block]:
+        products = (_product(self.sets, x, self.ways[x]) for x in sorted(self.ways, key=by_size))
+        yield sum_of(indexed("S", self.size), products, len(self.ways), widest)
+
+
+def _product(sets: Sets, mask: int, coefficient: int) -> Math:
+    chances = sets.write.chances(sets.named(mask), not sets.are_cuts)
+    size = times([symbol(str(abs(coefficient))), chances])
+    return size if coefficient > 0 else joined([symbol("-"), size])
 
 
 @dataclass(frozen=True)
@@ -125,7 +136,7 @@ class InclusionExclusion(FromSets[Sum]):
         masks, noun = self._sets.masks, self._sets.noun
         verb = "fail" if self.from_cuts else "work"
         yield Paragraph(f"The network {verb}s if one of {counted(len(masks), noun)} does:")
-        yield Equation(*summands(map(self._set, masks), len(masks), self.widest))
+        yield Equation(*summands(map(self._sets.written, masks), len(masks), self.widest))
         yield Paragraph(
             indexed("S", "r"),
             f" adds up, for each choice of r {noun}s, the probability that all of them "
@@ -135,16 +146,13 @@ class InclusionExclusion(FromSets[Sum]):
         )
 
     def _working(self, numbers: range) -> Iterator[Block]:
-        for step in (self.steps[i] for i in numbers):
-            products = (self._product(x, step.ways[x]) for x in sorted(step.ways, key=by_size))
-            yield sum_of(indexed("S", step.size), products, len(step.ways), self.widest)
+        for i in numbers:
+            yield from self.steps[i]._blocks(self.widest)
 
     def _closing(self) -> Iterator[Block]:
-        products = (self._product(*item) for item in self._collected.items())
+        products = (_product(self._sets, *item) for item in self._collected.items())
         yield Paragraph("With the signs in turn, and like products collected:")
         yield Equation(self._result(), *summands(products, len(self._collected), self.widest))
 
-    def _product(self, mask: int, coefficient: int) -> Math:
-        chances = self._write.chances(self._sets.named(mask), not self.from_cuts)
-        size = times([symbol(str(abs(coefficient))), chances])
-        return size if coefficient > 0 else joined([symbol("-"), size])
+    def _summary(self) -> str:
+        return f"{counted(len(self._collected), 'product')} from {self._from()}"

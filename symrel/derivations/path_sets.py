@@ -20,6 +20,7 @@ from symrel.derivations.connection import (
     node_numbers,
 )
 from symrel.derivations.growth import USE_RELIABILITY, require_room, walk
+from symrel.derivations.notation import Notation, counted
 from symrel.display.document import Math
 from symrel.model.connectivity import Connectivity
 
@@ -77,6 +78,15 @@ class Sets:
         """Return the names in a set."""
         return frozenset(self.names[i] for i in bits(mask))
 
+    @cached_property
+    def write(self) -> Notation:
+        """How the components are written."""
+        return Notation(self.question.network, self.question.failing)
+
+    def written(self, mask: int) -> Math:
+        """Return the statement that a path works, or that a cut has failed."""
+        return self.write.product((self.names[i] for i in bits(mask)), not self.are_cuts)
+
 
 class FromSets(Connection[StepT]):
     """A derivation that starts from paths, and gives R, or from cuts, and gives Q = 1 - R."""
@@ -109,8 +119,9 @@ class FromSets(Connection[StepT]):
             else Math(rf"{letter} \ge", f"{letter} >=")
         )
 
-    def _set(self, mask: int) -> Math:
-        return self._write.product((self._names[i] for i in bits(mask)), not self.from_cuts)
+    def _from(self) -> str:
+        """Say what the derivation started from."""
+        return counted(len(self._sets.masks), self._sets.noun) + ", too few" * (not self.complete)
 
 
 def by_size(mask: int) -> tuple[int, list[int]]:

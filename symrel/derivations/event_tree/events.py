@@ -4,13 +4,18 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
+from math import inf
 from typing import Any, NamedTuple
 
+from symrel.algebra.derivation import Step
 from symrel.algebra.intervals import Bounds
 from symrel.algebra.terms import Term, bits, component_names
-from symrel.base.limits import require
+from symrel.base.limits import current_limits, require
 from symrel.base.watch import Watch
+from symrel.derivations.event_tree import typeset
 from symrel.derivations.event_tree.search import Finished, Search
+from symrel.derivations.notation import Notation
+from symrel.display.document import Block
 from symrel.model.components import NODE
 
 ADVICE = (
@@ -28,8 +33,8 @@ class Group(NamedTuple):
     down: tuple[Hashable, ...]
 
 
-@dataclass(frozen=True, kw_only=True)
-class Event(Term):
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Event(Term, Step):
     """A success event or a failure event.
 
     `up` and `down` name the links of its working and failed arcs. An arc works if its link and the
@@ -41,9 +46,9 @@ class Event(Term):
     parent: int
     success: bool
     arcs: tuple[int, ...]
-    path: tuple[Hashable, ...] | None = field(repr=False)
-    finished: Finished = field(repr=False, compare=False)
-    events: "Events" = field(repr=False, compare=False)
+    path: tuple[Hashable, ...] | None
+    finished: Finished = field(compare=False)
+    events: "Events" = field(compare=False)
 
     @property
     def groups(self) -> list[Group]:
@@ -103,6 +108,14 @@ class Event(Term):
         masses = self.events.search.masses
         return None if masses is None else masses.bounds(self.finished.won, self.finished.lost)
 
+    def _blocks(self, widest: int) -> Iterator[Block]:
+        question = self.events.search.question
+        yield typeset.table([self], Notation(question.network, question.failing))
+
+    def __repr__(self) -> str:
+        outcome = "success" if self.success else "failure"
+        return f"{super().__repr__()[:-1]}, number={self.number}, {outcome})"
+
 
 class Events(Sequence[Event]):
     """The first `count` events of a search. All but the few at hand are found again when needed."""
@@ -110,6 +123,7 @@ class Events(Sequence[Event]):
     def __init__(self, search: Search, count: int, at_hand: Mapping[int, Finished]) -> None:
         self.search, self._count, self._at_hand = search, count, at_hand
         self.failing = frozenset(search.question.failing)
+        self._kept: list[Finished] = []
 
     def __len__(self) -> int:
         return self._count
@@ -117,30 +131,31 @@ class Events(Sequence[Event]):
     def __getitem__(self, index: Any) -> Any:
         position = range(self._count)[index]
         if isinstance(position, range):
+            require("steps", len(position), "keeping the events", ADVICE)
             return [self[i] for i in position]
-        return self._event(self._at_hand.get(position + 1) or self._all[position])
+        return self._event(self._at_hand.get(position + 1) or self._found(position))
 
     def __iter__(self) -> Iterator[Event]:
         return map(self._event, self._replayed())
-
-    def first(self, count: int) -> list[Event]:
-        """Return the first few events, however many follow."""
-        return [self._event(x) for x in islice(self.search.events(), min(count, self._count))]
 
     def where(self, success: bool) -> list[Event]:
         """Return the success events, or the failure events."""
         return [self._event(x) for x in self._replayed() if (x.path is not None) == success]
 
-    def _replayed(self) -> Iterator[Finished]:
-        with Watch("listing the events", self._count, ADVICE) as watch:
-            for finished in islice(self.search.events(), self._count):
+    def _replayed(self, most: float = inf) -> Iterator[Finished]:
+        count = int(min(most, self._count))
+        with Watch("listing the events", count, ADVICE) as watch:
+            for finished in islice(self.search.events(), count):
                 yield finished
                 watch.tick()
 
-    @cached_property
-    def _all(self) -> list[Finished]:
-        require("steps", self._count, "keeping the events", ADVICE)
-        return list(self._replayed())
+    def _found(self, position: int) -> Finished:
+        """Run the search again, twice as far as is needed, so that a walk along it stays linear."""
+        if position >= len(self._kept):
+            require("steps", position + 1, "keeping the events", ADVICE)
+            far = min(2 * position + 1, current_limits().steps)
+            self._kept = list(self._replayed(far))
+        return self._kept[position]
 
     @cached_property
     def symbolic_laws(self) -> dict[Hashable, Any]:

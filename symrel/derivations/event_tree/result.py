@@ -125,7 +125,7 @@ class EventTree(Connection[Event]):
         """
         from symrel.display.tree import draw_tree
 
-        events = self.steps.first(require_count(most))
+        events = self.steps[: require_count(most)]
         note = f"the first {len(events):,} of {len(self):,} events" * (len(events) < len(self))
         return draw_tree(typeset.branches(events), ax, note or "stopped early" * bool(self.stopped))
 
@@ -163,8 +163,10 @@ class EventTree(Connection[Event]):
         if self.has_numbers:
             yield typeset.interval(self._masses, self._history[-1])
 
-    def __repr__(self) -> str:
-        bounds = f"; {self.lower!r} to {self.upper!r}" if self.has_numbers else ""
-        return (
-            f"<EventTree: {counted(len(self), 'event')}{', stopped' * bool(self.stopped)}{bounds}>"
-        )
+    def _summary(self) -> str:
+        counts = "{:,} success and {:,} failure events".format(*self.counts)
+        if not self.has_numbers:
+            return counts + ", stopped" * (not self.complete)
+        if self.complete:
+            return f"{counts}; R = {self.value!r}"
+        return f"{counts}, stopped; R is {self.bounds}"

@@ -1,17 +1,23 @@
 """Events on the page, in the paper's notation."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from math import log10
+from typing import TYPE_CHECKING
 
+from symrel.base.watch import Watch
 from symrel.derivations.connection import label_of
-from symrel.derivations.event_tree.events import Event, Group
 from symrel.derivations.event_tree.masses import Masses
 from symrel.derivations.event_tree.search import Finished, Search
 from symrel.derivations.notation import ONE, Notation, bracketed, indexed, joined, symbol, times
 from symrel.display.document import Block, Cell, Equation, Math, Paragraph, Table
 from symrel.display.tree import Branch
 from symrel.model.components import NODE
+
+if TYPE_CHECKING:
+    from symrel.derivations.event_tree.events import Event, Group
 
 _DIGITS = 15
 
@@ -39,17 +45,23 @@ def introduction(
 
 def table(events: Sequence[Event], write: Notation) -> Table:
     """Return a row for each event, with its numbers if there are any."""
-    rows: list[list[Cell]] = []
-    for event in events:
-        factors = [x for factor in _factors(event, write) for x in (" ", factor)][1:]
-        arcs = [x for arc in event.arcs for x in (" ", _arc(arc))][1:]
-        rows.append(
-            [str(event.number), str(event.parent or ""), _name(event), arcs, factors or ONE]
-        )
-        if masses := event.events.search.masses:
-            rows[-1] += [f"{event.probability:.4g}", *_outwards(masses, event.finished, 7)]
+    rows = []
+    with Watch("writing the events", len(events)) as watch:
+        for event in events:
+            rows.append(_row(event, write))
+            watch.tick()
     header = ["step", "from", "event", "arcs", "probability", "value", "lower", "upper"]
     return Table(header[: len(rows[0])], rows)
+
+
+def _row(event: Event, write: Notation) -> list[Cell]:
+    factors = [x for factor in _factors(event, write) for x in (" ", factor)][1:]
+    arcs = [x for arc in event.arcs for x in (" ", _arc(arc))][1:]
+    row: list[Cell] = [str(event.number), str(event.parent or ""), _name(event), arcs]
+    row.append(factors or ONE)
+    if masses := event.events.search.masses:
+        row += [f"{event.probability:.4g}", *_outwards(masses, event.finished, 7)]
+    return row
 
 
 def probability(event: Event, write: Notation) -> Math:
@@ -78,6 +90,8 @@ def interval(masses: Masses, last: Finished) -> Equation:
     upper = masses.scale - last.lost
     alike = log10(upper) - log10(upper - last.won) if upper > last.won else _DIGITS
     ends = _outwards(masses, last, min(int(alike) + 4, _DIGITS))
+    if ends[0] == ends[1]:
+        return Equation(symbol("R ="), ends[0])
     return Equation(ends[0], Math(r"\le R \le", "<= R <="), ends[1])
 
 

@@ -1,23 +1,22 @@
 """Message passing as users meet it: each node's messages by tick, and the terms at the sink."""
 
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any, Literal
 
-from symrel.algebra.terms import Term, component_names, terms_solver
+from symrel.algebra.terms import terms_solver
 from symrel.base.errors import SymrelError
-from symrel.derivations.connection import Connection, label_of, require_choice
+from symrel.derivations.connection import Connection, require_choice
 from symrel.derivations.growth import require_room
-from symrel.derivations.message_passing.rules import Packet, Printed, Repaired, Rule
-from symrel.derivations.notation import counted, sum_of, symbol, times
-from symrel.display.document import Block, Cell, Math, Paragraph, Table
+from symrel.derivations.message_passing.rules import Packet, Printed, Repaired
+from symrel.derivations.message_passing.simulation import Simulation
+from symrel.derivations.message_passing.ticks import Message, Reader, Tick, table
+from symrel.derivations.notation import counted, sum_of, symbol
+from symrel.display.document import Block, Paragraph
 from symrel.engine.solver import Solver
 from symrel.model.connectivity import Connectivity, FailingNodes
 
 RULES = {"repaired": Repaired, "printed": Printed}
-_TABLE_NODES = 6
-_TABLE_MESSAGES = 8  # at one tick
 
 
 def message_passing(
@@ -41,8 +40,6 @@ def message_passing(
     >>> run.formula.evaluate(p=0.9, exact=True)
     97119/100000
     """
-    from symrel.derivations.message_passing.simulation import Simulation
-
     require_choice("rule", rule, RULES)
     question = Connectivity.of(network, [source, sink], failing_nodes)
     if rule == "printed" and question.failing:
@@ -50,53 +47,8 @@ def message_passing(
     chosen = RULES[rule](question)
     require_room([Packet(chosen.source)], chosen.replies, "the messages")
     ticks = Simulation(chosen, len(question.network.nodes)).ticks()
-    reader = _Reader(question, chosen, component_names(question))
+    reader = Reader(question)
     return MessagePassing(question, rule, tuple(Tick(i, x, reader) for i, x in enumerate(ticks)))
-
-
-@dataclass(frozen=True, kw_only=True)
-class Message(Term):
-    """A term, with its `marks` as the paper writes them: in order, and negative for down.
-
-    A mark counts the links from 1 in the network's order, and the failing nodes after them.
-    """
-
-    marks: tuple[int, ...]
-
-
-@dataclass(frozen=True)
-class _Reader:
-    question: Connectivity
-    rule: Rule
-    names: tuple[Hashable, ...]
-
-    def message(self, packet: Packet) -> Message:
-        marks = (self.rule.kept(packet) if packet.node == self.rule.sink else packet).marks
-        up = frozenset(self.names[mark - 1] for mark in marks if mark > 0)
-        return Message(up, frozenset(self.names[-x - 1] for x in marks if x < 0), marks=marks)
-
-
-@dataclass(frozen=True, eq=False)
-class Tick:
-    """One tick of the clock."""
-
-    number: int
-    packets: Sequence[Packet] = field(repr=False)
-    reader: _Reader = field(repr=False)
-
-    @property
-    def messages(self) -> dict[Hashable, list[Message]]:
-        """The messages that have just reached each node, for the nodes that have any."""
-        found: dict[Hashable, list[Message]] = {}
-        nodes = self.reader.question.network.nodes
-        for packet in sorted(self.packets, key=lambda packet: packet.node):
-            found.setdefault(nodes[packet.node], []).append(self.reader.message(packet))
-        return found
-
-    @property
-    def terms(self) -> list[Message]:
-        """The messages that have just reached the sink."""
-        return [self.reader.message(x) for x in self.packets if x.node == self.reader.rule.sink]
 
 
 class MessagePassing(Connection[Tick]):
@@ -126,52 +78,36 @@ class MessagePassing(Connection[Tick]):
 
     def _opening(self) -> Iterator[Block]:
         yield from self._title()
-        back = "It sends one more back the way it came, with all those arcs down"
-        repair = "A message never enters a node twice. " * (self.rule == "repaired")
+        ending = (
+            "A message never goes forward into a node twice, and keeps stepping back while a node "
+            "on its way has an arc left to try."
+            if self.complete
+            else "A message that finds no such arc is lost."
+        )
         yield Paragraph(
             "At each tick a node sends a copy of each message down each arc that the message does "
-            f"not mention, with that arc up and the earlier such arcs down. {back}"
-            f"{'' if repair else ', unless there are none'}. {repair}The sink keeps what arrives."
+            "not mention, with that arc up and the earlier such arcs down. It sends one more back "
+            f"the way it came, with all those arcs down. {ending} The sink keeps what arrives."
         )
 
     def _working(self, numbers: range) -> Iterator[Block]:
-        ticks, net = [self.steps[i] for i in numbers], self.question.network
-        if len(net.nodes) > _TABLE_NODES or any(len(x.packets) > _TABLE_MESSAGES for x in ticks):
-            yield Table(
-                ["tick", "node", "message"], [x for tick in ticks for x in self._rows(tick)]
-            )
-            return
-        rows: list[list[Cell]] = [
-            [str(tick.number), *(self._cell(tick.messages.get(node, [])) for node in net.nodes)]
-            for tick in ticks
-        ]
-        yield Table(["tick", *(f"node {label_of(net, node)}" for node in net.nodes)], rows)
-
-    def _rows(self, tick: Tick) -> Iterator[list[Cell]]:
-        net, most = self.question.network, self.widest // 3
-        for packet in sorted(tick.packets, key=lambda packet: packet.node)[:most]:
-            message = self._written(tick.reader.message(packet))
-            yield [str(tick.number), label_of(net, net.nodes[packet.node]), message]
-        if len(tick.packets) > most:
-            yield [str(tick.number), "", f"... ({len(tick.packets) - most:,} more)"]
-
-    def _cell(self, messages: Sequence[Message]) -> Cell:
-        return [x for message in messages for x in (", ", self._written(message))][1:]
-
-    def _written(self, message: Message) -> Math:
-        return times(self._write.state(self._names[abs(x) - 1], x > 0) for x in message.marks)
+        yield table([self.steps[i] for i in numbers], self.widest)
 
     def _closing(self) -> Iterator[Block]:
-        sink = self.steps[0].reader.rule.sink
-        count = sum(packet.node == sink for tick in self.steps for packet in tick.packets)
-        terms = (term for tick in self.steps for term in tick.terms)
+        count, reader = len(self._arrived), self.steps[0].reader
         if self.complete:
+            chances = (self._write.term_chance(reader.message(x)) for x in self._arrived)
             yield Paragraph(f"The sink holds {counted(count, 'disjoint term')}.")
-            yield sum_of(symbol("R"), map(self._write.term_chance, terms), count, self.widest)
+            yield sum_of(symbol("R"), chances, count, self.widest)
         else:
             yield Paragraph(f"The sink holds {counted(count, 'term')}, possibly incomplete.")
-            yield sum_of(symbol("S"), map(self._written, terms), count, self.widest)
+            yield sum_of(symbol("S"), map(reader.written, self._arrived), count, self.widest)
 
-    def __repr__(self) -> str:
-        note = ", printed rule: possibly incomplete" * (not self.complete)
-        return f"<MessagePassing: {counted(len(self), 'tick')}{note}>"
+    @cached_property
+    def _arrived(self) -> list[tuple[int, ...]]:
+        sink = self.steps[0].reader.sink
+        return [marks for tick in self.steps for node, marks in tick.held if node == sink]
+
+    def _summary(self) -> str:
+        note = " by the printed rule, possibly incomplete" * (not self.complete)
+        return f"{counted(len(self), 'tick')}, {counted(len(self._arrived), 'term')}{note}"

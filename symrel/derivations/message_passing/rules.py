@@ -1,72 +1,88 @@
-"""What a node does with a message: the rule of Tang, Ai, Shao and Zhang, and its repair."""
+"""What a node does with a message: the rule of Tang, Ai, Shao and Zhang, and its repair.
+
+A set of arcs is the bits of a number, so that a node need not read a message's whole history.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from symrel.derivations.arcs import Arc, leaving
+from symrel.algebra.terms import bits
+from symrel.derivations.arcs import Arc, arcs_of
 from symrel.derivations.connection import ends_of, node_numbers
 from symrel.model.connectivity import Connectivity
 
 
 class Packet(NamedTuple):
-    """A message bound for a node.
+    """A message bound for a node. It came by `link`, unless it is the first.
 
-    Its marks number the components from 1, and are negative for those that are down. `travelled`
-    lists the arcs that it has gone forward along. It came by `link`, unless it is the first.
+    Its marks number the components from 1, and are negative for those that are down.
     """
 
     node: int
     marks: tuple[int, ...] = ()
-    travelled: tuple[Arc, ...] = ()
     link: int | None = None
+    trail: tuple[Arc, ...] = ()  # the arcs that it may step back along
+    closed: int = 0  # the arcs that it may no longer take
+    seen: int = 0  # the arcs that leave the nodes which have sent it forward
+    is_new: bool = True  # whether it has just gone forward
 
 
 class Rule(ABC):
     """Sending forward, which both rules do alike."""
 
     def __init__(self, question: Connectivity) -> None:
+        net = question.network
         self.source, self.sink = ends_of(question)
-        self._leaving = leaving(question.network)
+        self._arcs = arcs_of(net)
+        self._leaving, self._entering = [0] * len(net.nodes), [0] * len(net.nodes)
+        self._both_ways = [0] * len(net.links)
+        for i, (link, tail, head) in enumerate(self._arcs):
+            self._leaving[tail] |= 1 << i
+            self._entering[head] |= 1 << i
+            self._both_ways[link] |= 1 << i
 
     @abstractmethod
     def replies(self, message: Packet) -> list[Packet]:
         """Return what a message's node sends on. The sink sends nothing."""
 
-    def kept(self, message: Packet) -> Packet:
-        """Return a message as the sink keeps it."""
-        return message
+    def kept(self, message: Packet) -> tuple[int, ...]:
+        """Return a message's marks as the sink keeps them."""
+        return message.marks
 
-    def _unmentioned(self, message: Packet) -> list[Arc]:
-        mentioned = set(map(abs, message.marks))
-        return [arc for arc in self._leaving[message.node] if arc.link + 1 not in mentioned]
+    def _spread(self, message: Packet) -> tuple[list[Packet], Packet]:
+        """Return a copy for each open arc, with that arc up and the earlier ones down.
 
-    def _forward(self, message: Packet, arcs: Sequence[Arc]) -> Iterator[Packet]:
-        """Send a copy down each arc, with that arc up and the earlier ones down."""
-        for i, arc in enumerate(arcs):
-            marks = (*message.marks, *_down(arcs[:i]), arc.link + 1)
-            yield Packet(arc.head, marks, (*message.travelled, arc), arc.link)
-
-    def _back(self, message: Packet, marks: Sequence[int]) -> Iterator[Packet]:
-        """Send a copy, with these marks added, back along each arc that it came in by."""
-        for arc in message.travelled:
-            if arc.head == message.node:
-                yield Packet(arc.tail, message.marks + tuple(marks), message.travelled, arc.link)
+        Return also what is left over: the message with all of those arcs down.
+        """
+        node, marks, link, trail, closed, seen, _ = message
+        seen |= self._leaving[node]
+        copies = []
+        for arc in (self._arcs[i] for i in bits(self._leaving[node] & ~closed)):
+            closed |= self._both_ways[arc.link]
+            up = (*marks, arc.link + 1)
+            copies.append(Packet(arc.head, up, arc.link, (*trail, arc), closed, seen))
+            marks = (*marks, -arc.link - 1)
+        return copies, Packet(node, marks, link, trail, closed, seen)
 
 
 class Printed(Rule):
     """A message goes back only if this node has just added to it. Otherwise it is lost."""
 
     def replies(self, message: Packet) -> list[Packet]:
-        """Return the copies that go forward, and then those that go back."""
-        arcs = [] if message.node == self.sink else self._unmentioned(message)
-        return [*self._forward(message, arcs), *self._back(message, _down(arcs))] if arcs else []
+        """Return the copies that go forward, and one back along each arc that led here."""
+        if message.node == self.sink:
+            return []
+        copies, rest = self._spread(message)
+        entered = (arc for arc in rest.trail if arc.head == rest.node)
+        return [*copies, *(_back(rest, arc, rest.trail) for arc in entered)] if copies else []
 
 
 class Repaired(Rule):
-    """A message always steps back, and never enters a node that it has reached before.
+    """A message steps back for as long as a node on its trail has an arc left to try.
 
-    A node that can fail marks itself up, and returns one more copy with itself down.
+    It never goes forward into a node that it has reached before. A node that can fail marks itself
+    up, and returns one more copy with itself down.
     """
 
     def __init__(self, question: Connectivity) -> None:
@@ -77,19 +93,25 @@ class Repaired(Rule):
         """Return the copies that go forward, and then those that go back."""
         if message.node == self.sink:
             return []
-        signed = self.kept(message)
-        refused = [] if signed is message else [*self._back(message, [-signed.marks[-1]])]
-        reached = {self.source, *(arc.head for arc in message.travelled)}
-        arcs = [arc for arc in self._unmentioned(message) if arc.head not in reached]
-        return [*self._forward(signed, arcs), *self._back(signed, _down(arcs)), *refused]
+        refused = []
+        if message.is_new:
+            message = message._replace(closed=message.closed | self._entering[message.node])
+            if mark := self._own_mark.get(message.node):
+                refused.append(message._replace(marks=(*message.marks, -mark)))
+                message = message._replace(marks=(*message.marks, mark))
+        copies, rest = self._spread(message)
+        # One that this node has added to goes back in any case, as in the paper's table.
+        returned = [rest] if copies or rest.seen & ~rest.closed else []
+        return [*copies, *self._returned([*returned, *refused])]
 
-    def kept(self, message: Packet) -> Packet:
-        """Return a message with its node marked up, if that node can fail."""
-        mark = self._own_mark.get(message.node)
-        if mark is None or mark in message.marks:
-            return message
-        return message._replace(marks=(*message.marks, mark))
+    def kept(self, message: Packet) -> tuple[int, ...]:
+        """Return a message's marks, with the sink marked up if it can fail."""
+        mark = self._own_mark.get(self.sink)
+        return (*message.marks, mark) if mark else message.marks
+
+    def _returned(self, messages: Sequence[Packet]) -> Iterator[Packet]:
+        return (_back(x, x.trail[-1], x.trail[:-1]) for x in messages if x.trail)
 
 
-def _down(arcs: Sequence[Arc]) -> list[int]:
-    return [-(arc.link + 1) for arc in arcs]
+def _back(message: Packet, arc: Arc, trail: tuple[Arc, ...]) -> Packet:
+    return Packet(arc.tail, message.marks, arc.link, trail, message.closed, message.seen, False)

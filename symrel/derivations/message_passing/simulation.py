@@ -11,6 +11,7 @@ from symrel.derivations.growth import USE_RELIABILITY
 from symrel.derivations.message_passing.rules import Packet, Rule
 
 Process: TypeAlias = Generator[simpy.Event, Any, None]
+Held: TypeAlias = tuple[int, tuple[int, ...]]  # a node, and the marks of a message in its store
 
 
 class Channel:
@@ -34,9 +35,9 @@ class Simulation:
         self._rule, self._clock = rule, simpy.Environment()
         self._stores = [simpy.Store(self._clock) for _ in range(nodes)]
         self._channels: dict[tuple[int | None, int], Channel] = {}
-        self._held: list[Packet] = []
+        self._held: list[Held] = []
 
-    def ticks(self) -> Iterator[list[Packet]]:
+    def ticks(self) -> Iterator[list[Held]]:
         """Yield the messages that the nodes hold at each tick, until none is on its way."""
         for store in self._stores:
             self._clock.process(self._node(store))
@@ -46,16 +47,21 @@ class Simulation:
             while (now := self._clock.peek()) != simpy.core.Infinity:
                 self._held = []
                 while self._clock.peek() == now:
+                    before = len(self._held)
                     self._clock.step()
-                    require("steps", earlier + len(self._held), "the messages", USE_RELIABILITY)
-                    watch.tick()
+                    if len(self._held) > before:
+                        require("steps", earlier + before + 1, "the messages", USE_RELIABILITY)
+                        watch.tick()
                 earlier += len(self._held)
                 yield self._held
 
     def _node(self, store: simpy.Store) -> Process:
         while True:
             message = yield store.get()
-            self._held.append(message)
+            at_sink = message.node == self._rule.sink
+            self._held.append(
+                (message.node, self._rule.kept(message) if at_sink else message.marks)
+            )
             for reply in self._rule.replies(message):
                 self._channel(reply).send(reply)
 

@@ -107,7 +107,8 @@ class Algebra:
 
 def value_of(cases: Sequence[Solved], components: Sequence[Any], algebra: Algebra) -> Any:
     """Return the value of the first case, given that of each component."""
-    parts, values = list(components), []
+    parts = list(components)
+    values: list[Any] = []
     with Watch("putting the cases together", 2 * len(cases)) as watch:
         for case in cases:
             for _, kind, members in case.mergers:

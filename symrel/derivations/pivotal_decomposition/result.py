@@ -1,10 +1,11 @@
 """Pivotal decomposition as users meet it: its cases by name, typeset and drawn."""
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from symrel.algebra.derivation import Step
 from symrel.algebra.terms import component_names, component_order
 from symrel.derivations.connection import Connection, find_component, items_of, require_count
 from symrel.derivations.notation import ONE, ZERO, counted, indexed, joined, one_minus, times
@@ -58,7 +59,7 @@ class Merged:
 
 
 @dataclass(frozen=True)
-class Case:
+class Case(Step):
     """The network when the pivots above it are decided. Cases are numbered from 1.
 
     In it the pivot of case `parent` either `works` or has failed. After its `reductions` it splits
@@ -71,6 +72,10 @@ class Case:
     reductions: tuple[Merged, ...]
     pivot: Hashable | None
     product: tuple[Hashable, ...] | None
+    decomposition: "Decomposition" = field(repr=False, compare=False)
+
+    def _blocks(self, widest: int) -> Iterator[Block]:
+        yield self.decomposition._table([self], widest)
 
 
 class Decomposition(Connection[Case]):
@@ -94,7 +99,7 @@ class Decomposition(Connection[Case]):
             pivot = None if case.pivot is None else parts[case.pivot]
             product = None if case.product is None else tuple(parts[i] for i in case.product)
             reductions: Any = tuple(parts[known:])
-            steps.append(Case(number, case.parent, case.works, reductions, pivot, product))
+            steps.append(Case(number, case.parent, case.works, reductions, pivot, product, self))
         return steps
 
     def expr(self) -> Any:
@@ -138,21 +143,24 @@ class Decomposition(Connection[Case]):
         )
 
     def _working(self, numbers: range) -> Iterator[Block]:
+        yield self._table(self.steps[numbers.start : numbers.stop], self.widest)
+
+    def _table(self, cases: Sequence[Case], widest: int) -> Table:
         rows: list[list[Cell]] = []
-        for case in self.steps[numbers.start : numbers.stop]:
-            first, *others = self._lines(case)
+        for case in cases:
+            first, *others = self._lines(case, widest)
             given = f"case {case.parent}, {self._condition(case)}" if case.parent else ""
             rows += [[str(case.number), given, *first], *(["", "", *line] for line in others)]
-        yield Table(["case", "from", "step", "equation"], rows)
+        return Table(["case", "from", "step", "equation"], rows)
 
-    def _lines(self, case: Case) -> Iterator[list[Cell]]:
-        for merged in case.reductions[: self.widest]:
+    def _lines(self, case: Case, widest: int) -> Iterator[list[Cell]]:
+        for merged in case.reductions[:widest]:
             in_series = merged.kind == "series"
             product = times(self._chance(part, in_series) for part in merged.members)
             right = product if in_series else joined([ONE, product], " - ")
             yield [merged.kind, joined([self._chance(merged), right], " = ")]
-        if len(case.reductions) > self.widest:
-            yield ["", f"... ({len(case.reductions) - self.widest:,} more)"]
+        if len(case.reductions) > widest:
+            yield ["", f"... ({len(case.reductions) - widest:,} more)"]
         if case.pivot is not None:
             up = times([self._chance(case.pivot), indexed("R", case.number + 1)])
             down = times([self._chance(case.pivot, False), indexed("R", self._failed[case.number])])
@@ -166,6 +174,9 @@ class Decomposition(Connection[Case]):
     def _closing(self) -> Iterator[Block]:
         pivots = counted(len(self._cases) // 2, "pivot")
         yield Paragraph("The reliability is ", indexed("R", 1), f", after {pivots}.")
+
+    def _summary(self) -> str:
+        return f"{counted(len(self._cases), 'case')}, {counted(len(self._cases) // 2, 'pivot')}"
 
     @cached_property
     def _failed(self) -> dict[int, int]:

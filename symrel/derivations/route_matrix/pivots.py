@@ -6,11 +6,15 @@ from functools import cached_property
 from itertools import chain, product
 from typing import TypeAlias
 
+from symrel.algebra.derivation import Step
 from symrel.algebra.terms import Product, SumOfProducts
 from symrel.base.limits import require
 from symrel.base.watch import Watch
 from symrel.derivations.arcs import arcs_of, leaving
 from symrel.derivations.growth import require_room
+from symrel.derivations.notation import Notation
+from symrel.derivations.route_matrix.typeset import describe_pivot
+from symrel.display.document import Block
 from symrel.model.network import Network
 
 Pair: TypeAlias = tuple[Hashable, Hashable]
@@ -92,7 +96,7 @@ def require_few_routes(net: Network) -> None:
 
 
 @dataclass(frozen=True, eq=False)
-class Pivot:
+class Pivot(Step):
     """The matrix after `number` pivots, the last of them on `node`. ``step[i, j]`` is an entry."""
 
     number: int
@@ -127,6 +131,9 @@ class Pivot:
             if first + second not in kept and frozenset(first + second) not in seen:
                 seen.add(frozenset(first + second))
                 yield tuple(dict.fromkeys(first + second))
+
+    def _blocks(self, widest: int) -> Iterator[Block]:
+        return describe_pivot(self, Notation(self.network), widest)
 
     def _pair(self, source: object, sink: object) -> Pair:
         return self.network.node(source), self.network.node(sink)

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from numbers import Integral
 from typing import Any
 
 from symrel.algebra.formula import Formula
@@ -104,7 +105,7 @@ class RouteMatrix(Abridged[Pivot]):
         from sympy import And, Or, Symbol
 
         x = {k: Symbol(tex.symbol_name("x", self._write.subscript[k])) for k in self._position}
-        return Or(*(And(*map(x.get, route)) for route in self.steps[step][source, sink].products))
+        return Or(*(And(*map(x.get, route)) for route in self._step(step)[source, sink].products))
 
     def pyeda(self, source: object, sink: object, step: int = -1) -> Any:
         """Return an entry as a PyEDA expression, in the variables of `Formula.variables`.
@@ -119,7 +120,7 @@ class RouteMatrix(Abridged[Pivot]):
 
         components = Connectivity(self.network, ()).components()
         x = dict(zip(self._position, variables(components), strict=True))
-        return Or(*(And(*map(x.get, route)) for route in self.steps[step][source, sink].products))
+        return Or(*(And(*map(x.get, route)) for route in self._step(step)[source, sink].products))
 
     def minterms(self, source: object, sink: object, step: int = -1) -> list[Term]:
         """Return each state of an entry's own links in which one of its routes works.
@@ -128,7 +129,7 @@ class RouteMatrix(Abridged[Pivot]):
         >>> len(sr.route_matrix(sr.examples.bridge()).minterms(1, 4))
         16
         """
-        return self.steps[step][source, sink].minterms()
+        return self._step(step)[source, sink].minterms()
 
     def formula(self, source: object, sink: object, failing_nodes: FailingNodes = None) -> Formula:
         """Return the probability that one of the routes works.
@@ -143,6 +144,11 @@ class RouteMatrix(Abridged[Pivot]):
             met = failing.intersection(nodes_along(self.network, question.terminals[0], route))
             terms.append(Term(frozenset([*route, *((NODE.noun, node) for node in met)])))
         return formula_of(question, terms)
+
+    def _step(self, step: Any) -> Pivot:
+        if not isinstance(step, Integral) or not -len(self) <= int(step) < len(self):
+            raise SymrelError(f"there is no step {quoted(step)}; they are 0 to {len(self) - 1}")
+        return self.steps[int(step)]
 
     @cached_property
     def _position(self) -> dict[Hashable, int]:
@@ -171,8 +177,14 @@ class RouteMatrix(Abridged[Pivot]):
             yield from describe_pivot(self.steps[number], self._write, self.widest)
 
     def _closing(self) -> Iterator[Block]:
-        count = sum(len(x.members) for added in self.steps[0].additions for x in added.values())
-        yield Paragraph(f"The last matrix holds {counted(count, 'route')} off its diagonal.")
+        yield Paragraph(f"The last matrix holds {self._routes()} off its diagonal.")
+
+    def _summary(self) -> str:
+        return f"{counted(len(self), 'step')}, {self._routes()}"
+
+    def _routes(self) -> str:
+        entries = (entry for added in self.steps[0].additions for entry in added.values())
+        return counted(sum(len(entry.members) for entry in entries), "route")
 
 
 def _weights(net: Network, weight: str | Mapping[Any, Any] | None) -> dict[Hashable, Fraction]:

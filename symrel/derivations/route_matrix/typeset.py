@@ -1,13 +1,18 @@
 """One step of the route matrix on the page: as a table if it fits, and else entry by entry."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterator
-from itertools import islice, permutations, product
+from itertools import islice, permutations
+from typing import TYPE_CHECKING
 
 from symrel.derivations.connection import label_of
 from symrel.derivations.notation import Notation, counted, joined, sum_of, summands, symbol
-from symrel.derivations.route_matrix.pivots import Pair, Pivot
 from symrel.display import tex
 from symrel.display.document import Block, Cell, Equation, Heading, Math, Paragraph, Table
+
+if TYPE_CHECKING:
+    from symrel.derivations.route_matrix.pivots import Pair, Pivot
 
 _TABLE_NODES = 6
 _TABLE_ROUTES = 8  # in one entry
@@ -21,7 +26,7 @@ def describe_pivot(step: Pivot, write: Notation, widest: int) -> Iterator[Block]
     what = "the links" if step.node is None else f"pivot on node {label_of(net, step.node)}"
     yield Heading(name, f": {what}")
     if len(net.nodes) <= _TABLE_NODES and all(
-        len(step[pair]) <= _TABLE_ROUTES for pair in product(net.nodes, repeat=2)
+        len(step[i, j]) <= _TABLE_ROUTES for i in net.nodes for j in net.nodes
     ):
         yield from _as_table(step, write, widest)
     else:
