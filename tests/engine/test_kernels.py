@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from random import Random
+from unittest.mock import Mock
 
 import networkx as nx
 import numpy as np
@@ -56,15 +57,19 @@ def test_every_arithmetic_agrees_with_the_plain_sweep(case):
             assert subsets.solve(graph, converted(weights, float)) == close
 
 
+@pytest.mark.parametrize("by_subsets", [False, True])
 @given(cases(max_nodes=7, max_links=14))
-def test_polynomials_from_residues(case):
+def test_polynomials_from_residues(by_subsets, case):
     context = fmpq_mpoly_ctx.get(("x", 2), "lex")
     two = Ring("multivariate", lambda x: context.constant(RATIONALS.constant(x)))
     x, (u, v) = fmpq_poly([0, 1]), context.gens()
     for graph, weights, _ in jobs_of(case):
         for ring, choices in [(POLYNOMIALS, [x, x * x * fmpq(1, 3)]), (two, [u, v * fmpq(2, 7)])]:
             own = [(1 - choices[i % 2], choices[i % 2]) for i in range(len(weights))]
-            assert dispatch.solve(graph, own, ring) == plain.solve(graph, own, ring)
+            with pytest.MonkeyPatch.context() as patch:
+                suits = by_subsets and not graph.directed
+                patch.setattr(Forecast, "suits_subsets", Mock(return_value=suits))
+                assert dispatch.solve(graph, own, ring) == plain.solve(graph, own, ring)
 
 
 @given(cases(max_nodes=8, max_links=16))
@@ -145,6 +150,13 @@ def test_complete_graph_has_no_cancellation(p):
     R = sr.reliability(sr.examples.complete(14))
     assert R.evaluate(p=p) == pytest.approx(float(right[14]), rel=1e-12, abs=0)
     assert R.complement().evaluate(p=p) == pytest.approx(float(1 - right[14]), rel=1e-12, abs=0)
+    assert R.evaluate(p=p, exact=True) == right[14]
+
+
+def test_polynomial_of_a_complete_graph():
+    counts = sr.reliability(sr.examples.complete(13)).counts()
+    assert counts[12] == 13**11  # Cayley
+    assert sum(counts) == 301272202649664088951808  # connected labelled graphs, OEIS A001187
 
 
 def test_kdl(data):

@@ -49,12 +49,14 @@ class Forecast:
         total = sum(self.states)
         return [count / total for count in self.states]
 
-    @property
-    def suits_subsets(self) -> bool:
-        """Whether the recursion over sets of nodes applies, and costs less than the sweep."""
+    def suits_subsets(self, replayed: bool) -> bool:
+        """Tell whether the recursion over sets of nodes applies, and costs less than the sweep.
+
+        A sweep that is recorded once and `replayed` for many values costs less for each.
+        """
         nodes = len({x for edge in self._graph.edges for x in edge[:2]})
         small = nodes <= _MOST_SUBSET_NODES and not self._graph.directed
-        return small and 3**nodes < 100 * sum(self.states)
+        return small and 3**nodes < (10 if replayed else 100) * sum(self.states)
 
     def require_hope(self) -> None:
         """Refuse, before any work, a sweep that even the least growth would put past the limit."""

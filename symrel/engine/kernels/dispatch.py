@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Executor
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -31,14 +32,15 @@ def solve(
 ) -> tuple[Any, Any]:
     """Return the masses that fail and that work. An executor gets shares of the residues."""
     forecast = Forecast(graph)
-    if ring.name == "float" and forecast.suits_subsets:
+    if ring.name == "float" and forecast.suits_subsets(replayed=False):
         return subsets.solve(graph, weights)
-    forecast.require_hope()
+    integers = residues.IntegerWeights.of(weights, ring)
+    if not (integers and forecast.suits_subsets(replayed=True)):
+        forecast.require_hope()
     if ring.name == "float":
         return _run(graph, lambda machine: floats.sweep(machine, weights, forecast))
     if ring.name == "array":
         return lanes.arrays(_tables(graph, lanes.bytes_a_state()), weights)
-    integers = residues.IntegerWeights.of(weights, ring)
     if integers is None:
         return _tables(graph, _OBJECT_BYTES).fold(weights, ring)
     primes = integers.primes()
@@ -65,7 +67,11 @@ def bounds(graph: Graph, weights: Weights, most: int) -> tuple[float, float, flo
 
 
 def _residues(graph: Graph, weights: residues.IntegerWeights, primes: Sequence[int]) -> np.ndarray:
-    return residues.working_mass(_tables(graph, lanes.bytes_a_state()), weights, primes)
+    if Forecast(graph).suits_subsets(replayed=True):
+        evaluate = partial(subsets.working_residues, graph)
+    else:
+        evaluate = partial(lanes.working_residues, _tables(graph, lanes.bytes_a_state()))
+    return residues.working_mass(evaluate, weights, primes)
 
 
 def _tables(graph: Graph, peak_bytes: float, kept_bytes: float = 0) -> Tables:

@@ -41,6 +41,13 @@ def evaluate(
     return found
 
 
+def working_residues(
+    tables: Tables, chances: Callable[[np.ndarray], np.ndarray], moduli: np.ndarray
+) -> np.ndarray:
+    """Return the mass that works for each modulus."""
+    return evaluate(tables, chances, np.ones(len(moduli)), moduli)
+
+
 def arrays(tables: Tables, weights: Weights) -> tuple[Any, Any]:
     """Return the masses that fail and that work, for weights that are arrays of one shape."""
     shape = np.broadcast_shapes(*(np.shape(x) for pair in weights for x in pair))

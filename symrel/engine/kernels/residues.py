@@ -1,12 +1,12 @@
 """Exact rationals and polynomials from word-size residues.
 
 Denominators are cleared, and several variables become powers of one (Kronecker's substitution).
-The tables are then evaluated at the points 0..degree modulo enough primes; interpolation and
+The mass is then evaluated at the points 0..degree modulo enough primes; interpolation and
 Chinese remaindering give the integer coefficients. The number of primes comes from a bound on the
 coefficients, so the result is certain.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import accumulate
@@ -18,13 +18,13 @@ import numpy as np
 from flint import fmpq, fmpq_poly, fmpz
 
 from symrel.engine.compiled import kernel
-from symrel.engine.kernels import lanes
-from symrel.engine.kernels.tables import Tables
 from symrel.engine.rings import Ring, Weights
 
 _MOST_POINTS = 20_000
 
 _Terms = tuple[tuple[int, int], ...]  # (power, integer coefficient)
+# From the weights of any lanes, as a function, and each lane's modulus, to each lane's mass.
+Evaluate = Callable[[Callable[[np.ndarray], np.ndarray], np.ndarray], np.ndarray]
 
 
 @dataclass(frozen=True)
@@ -98,7 +98,7 @@ def _primes() -> Iterator[int]:
     return (n for n in range(2**26 - 1, _MOST_POINTS, -2) if fmpz(n).is_prime())
 
 
-def working_mass(tables: Tables, weights: IntegerWeights, primes: Sequence[int]) -> np.ndarray:
+def working_mass(evaluate: Evaluate, weights: IntegerWeights, primes: Sequence[int]) -> np.ndarray:
     """Return the coefficients of the mass that works, modulo each prime."""
     points = prod(weights.sizes)
     moduli = np.repeat(np.array(primes), points)
@@ -113,7 +113,7 @@ def working_mass(tables: Tables, weights: IntegerWeights, primes: Sequence[int])
         values = _values(starts, powers, reduced[some // points], some % points, moduli[some])
         return values.reshape(len(distinct), 2, -1)[which]
 
-    values = lanes.evaluate(tables, chances, np.ones(len(moduli)), moduli.astype(float))
+    values = evaluate(chances, moduli.astype(float))
     residues = (values.astype(np.int64) % moduli).reshape(len(primes), points)
     for row, prime in zip(residues, primes, strict=True):
         _interpolate(row, prime)
