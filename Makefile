@@ -20,6 +20,7 @@ lint: .venv/with-test .venv/with-lint
 
 bench: .venv/with-bench
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+	$(if $(ONLY),,$(BIN)/python -m tests.benchmarks.cluster)
 
 clean:
 	rm -rf .venv build dist

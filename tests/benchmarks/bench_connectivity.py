@@ -17,6 +17,7 @@ def warm(polynomial=False, directed=False):
     sr.reliability(grid(9), [1, 81]).evaluate(p=0.9)
     if polynomial:
         sr.reliability(grid(8, 9)).counts()
+        sr.reliability(complete(11)).counts()
     if directed:
         sr.reliability(one_way_streets(6), [1, 36]).evaluate(p=0.9)
 
@@ -36,19 +37,19 @@ def value(make, terminals=None, cold=False, varied=False, **options):
     return prepare
 
 
-def counts(size):
+def counts(make):
     def prepare():
-        net, _ = shuffled(grid(size))
+        net, _ = shuffled(make())
         warm(polynomial=True)
         return lambda: sr.reliability(net).counts()
 
     return prepare
 
 
-def spanning_trees(size):
-    """The lowest count of the whole polynomial, which Kirchhoff's theorem checks."""
-    work = counts(size)()
-    return lambda: work()[size * size - 1]
+def spanning_trees(make):
+    """The lowest count of the whole polynomial, which Kirchhoff's or Cayley's theorem checks."""
+    work = counts(make)()
+    return lambda: next(filter(None, work()))
 
 
 def kirchhoff(size):
@@ -135,20 +136,24 @@ CASES = [
     ),
     Case(
         "All-terminal polynomial, 8 x 8 grid",
-        counts(8),
+        counts(partial(grid, 8)),
         peer=graphillion(partial(grid, 8), "bfs", by_size=True),
         peer_name="graphillion",
         speedup=30,
     ),
     Case("All-terminal, 15 x 15 grid", value(partial(grid, 15)), **HUGE),
     Case(
-        "All-terminal polynomial, 11 x 11 grid", partial(spanning_trees, 11), kirchhoff(11), **HUGE
+        "All-terminal polynomial, 11 x 11 grid",
+        partial(spanning_trees, partial(grid, 11)),
+        kirchhoff(11),
+        **HUGE,
     ),
     *(
         Case(f"All-terminal, 3 x {n:,} grid", value(partial(grid, 3, n), cold=True), seconds=10)
         for n in (2_500, 5_000, 10_000)
     ),
     Case("All-terminal, 13 x 13 grid, unlike links", value(partial(grid, 13), varied=True)),
+    Case("All-terminal polynomial, K14", partial(spanning_trees, partial(complete, 14)), 14**12),
     Case("Four corners, 10 x 10 grid", value(partial(grid, 10), [1, 10, 91, 100])),
     Case(
         "Corner to corner, 10 x 10 grid, failing nodes",
