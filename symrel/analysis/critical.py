@@ -21,7 +21,8 @@ def completes_a_cut(system: Formula, component: int) -> Diagram:
 
     In a coherent system, that is so just when some repairs would leave the component critical.
     """
-    return _AfterRepairs(_order(system), is_critical(system, component)).diagram
+    sound = tuple(x.working for x in system.components)
+    return _AfterRepairs(_order(system), is_critical(system, component), sound).diagram
 
 
 def _order(system: Formula) -> tuple[int, ...]:
@@ -40,9 +41,13 @@ class _Critical(LogicSolver):
 @dataclass(frozen=True)
 class _AfterRepairs(LogicSolver):
     event: Diagram
+    sound: tuple[int | None, ...]  # None for what no repair changes, such as a circuit's input
 
     def function(self, works: Sequence[Any], true: Any) -> Any:
         values = [true if leaf else ~true for leaf in self.event.leaves]
-        for _, component, (low, high) in self.event.nodes():
-            values.append(works[component].ite(values[high], values[high] | values[low]))
+        for _, component, row in self.event.nodes():
+            low, high = (values[child] for child in row)
+            if (state := self.sound[component]) is not None:
+                low, high = low | values[row[state]], high | values[row[state]]
+            values.append(works[component].ite(high, low))
         return values[self.event.root]

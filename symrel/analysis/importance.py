@@ -4,6 +4,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from math import isfinite
 from typing import Any
 
 from symrel.algebra.assignment import Law, assign, complete
@@ -76,14 +77,19 @@ class Importance(Ranking):
     subject: Any = None
 
     def draw(self, ax: Any = None, **style: Any) -> Any:
-        """Draw the network with its links and failing nodes coloured, and return the axis.
+        """Draw the network or the circuit with its components coloured, and return the axis.
 
         >>> import symrel as sr
         >>> ax = sr.importance(sr.reliability(sr.examples.bridge(), [1, 4]), p=0.9).draw()
         """
+        if (circuit := getattr(self.subject, "circuit", None)) is not None:
+            gates = {gate.name for gate in circuit.gates}
+            values = {k: x for k, x in self._numbers("a drawing").items() if k in gates}
+            finite = {name: x for name, x in values.items() if isfinite(x)}
+            return circuit.draw(ax, **{"values": finite, "value_label": self.title, **style})
         network = getattr(self.subject, "network", None)
         if network is None:
-            raise SymrelError("there is no network to draw; plot() shows the values as bars")
+            raise SymrelError("there is no network or circuit to draw; plot() shows the values")
         drawn = {link.name for link in network.links} | {("node", x) for x in network.nodes}
         values = {name: x for name, x in self._numbers("a drawing").items() if name in drawn}
         terminals = getattr(self.subject, "terminals", ())
@@ -296,7 +302,7 @@ def _cut_sets(system: Formula, numbers: Sequence[int]) -> Any:
     what = "the Fussell-Vesely importance by cut sets"
     advice = 'The measure "criticality" is its risk-decrease form, which is quick for any system.'
     try:
-        if len(numbers) < len(system.components) or any(x.working != 1 for x in system.components):
+        if any(len(x.states) != 2 for x in system.components):
             raise SymrelError(f"{what} needs components that are simply up or down")
         system._boolean(system.solver.diagram)
         require_coherent(system, numbers, what)
@@ -310,7 +316,8 @@ def _cut_sets(system: Formula, numbers: Sequence[int]) -> Any:
 
     def work(weights: Weights, ring: Ring) -> list[Quotient]:
         risk = Difference(system.solver.expectation(weights[:-1], ring, True))
-        chances = (weights[i][0] * x.fold(weights, ring) for i, x in enumerate(events))
+        failed = (weights[i][0 if system.components[i].working else 1] for i in numbers)
+        chances = (q * event.fold(weights, ring) for q, event in zip(failed, events, strict=True))
         return [(Difference(chance), risk) for chance in chances]
 
     return work

@@ -5,10 +5,10 @@ from math import comb
 from typing import Any
 
 from symrel.algebra.formula import Formula
-from symrel.analysis.ageing import with_own_laws
+from symrel.analysis.ageing import can_age, in_order, with_own_laws
 from symrel.analysis.premises import require_coherent, system_of
 from symrel.base.errors import SymrelError
-from symrel.model.components import TwoState
+from symrel.model.quantities import is_symbolic
 
 
 def signature(formula: Formula) -> list[Any]:
@@ -24,12 +24,21 @@ def signature(formula: Formula) -> list[Any]:
     """
     import sympy
 
+    from symrel.algebra.polynomials import counts_by_size
+    from symrel.algebra.symbols import alike_laws
+
     system = system_of(formula, "signature")
-    numbers = [i for i, x in enumerate(system.components) if isinstance(x, TwoState)]
+    numbers = [i for i, x in enumerate(system.components) if can_age(x)]
     if others := with_own_laws(system):
         raise SymrelError(f"the signature needs components that are up or down, unlike {others[0]}")
     require_coherent(system, numbers, "the signature")
-    counts = system.counts()
+    p, laws = sympy.Symbol("p"), alike_laws(system.components)
+    for i, component in enumerate(system.components):
+        if can_age(component):
+            laws[i] = in_order(component, 1 - p, p)
+        elif any(map(is_symbolic, laws[i])):
+            raise SymrelError(f"the signature needs rational numbers as the chances of {component}")
+    counts = counts_by_size(system._expand(laws), len(numbers))
     chances = [sympy.Rational(count, comb(len(numbers), k)) for k, count in enumerate(counts)]
     if chances[0] == chances[-1]:
         raise SymrelError("no failure changes whether this system works, so it has no signature")

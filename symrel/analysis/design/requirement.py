@@ -6,13 +6,12 @@ from functools import partial
 from math import exp
 from typing import TYPE_CHECKING, Any
 
-from symrel.algebra.assignment import in_ring
+from symrel.algebra.assignment import in_ring, keywords
 from symrel.algebra.formula import Formula
 from symrel.analysis.arithmetic import each_point
 from symrel.analysis.premises import as_formula
 from symrel.base.errors import SymrelError
 from symrel.engine.rings import FLOATS, POLYNOMIALS, RATIONALS
-from symrel.model.components import TwoState
 from symrel.model.quantities import plain, rational
 
 if TYPE_CHECKING:
@@ -33,8 +32,8 @@ def required_p(
 
     For a complement, the target is the most that is allowed. `variable` names another keyword of
     `evaluate` to solve for, such as ``"node_p"``; for ``"q"`` or a fault model's symbol, the result
-    is the greatest value allowed. The other keywords fix the remaining probabilities. With `exact`
-    the result is an algebraic number.
+    is the greatest value allowed. A formula that has no p varies its one symbol with no value. The
+    other keywords fix the remaining probabilities. With `exact` the result is an algebraic number.
 
     >>> import symrel as sr
     >>> R = sr.parallel("a", "b")
@@ -50,21 +49,40 @@ def required_p(
 def _required(
     formula: Formula, variable: str | None, exact: bool, /, target: Any, **values: Any
 ) -> Any:
-    from symrel.analysis.design.curve import Curve, unknown_variable
+    from symrel.analysis.design.curve import Curve, default_variable, unknown_variable
 
     goal = rational(target, "target")
     if goal < 0 or (formula.is_probability and goal > 1):
         raise SymrelError(f"target = {target} is out of the range of the {formula.title}")
-    curve = Curve.of(formula, "p" if variable is None else str(variable), values)
+    if variable is None:
+        has_p = any("p" in keywords(x) for x in formula.components)
+        variable = "p" if has_p else default_variable(formula, values)
+    curve = Curve.of(formula, str(variable), values)
     if curve.is_constant:
         raise unknown_variable(curve.variable, formula)
-    kinds = {x.kind for x in formula.components if isinstance(x, TwoState)}
-    rising = any(kind.up_keyword == curve.variable for kind in kinds)
+    rising = _is_rising(curve)
     least = 1 - goal if formula.complemented else goal
     if exact or not _is_monotone(curve, rising):
         root = _by_roots(curve, least, rising)
         return root if exact else float(root.evalf(20))
     return _by_search(curve, least, rising)
+
+
+def _is_rising(curve: "Curve") -> bool:
+    """Tell whether the variable is one like p, of which more is better, or one like q."""
+    from symrel.analysis.design.curve import as_poly
+
+    low, high = curve.span()
+
+    def rises(polynomial: Any) -> bool:
+        poly = as_poly(polynomial, curve.variable)
+        return bool(poly.eval(high) > poly.eval(low))
+
+    pairs = zip(curve.formula.components, curve.laws, strict=True)
+    sound = {str(law[x.working]): law[x.working] for x, law in pairs if x.working is not None}
+    ways = {rises(chance) for chance in sound.values() if chance.degree() > 0}
+    # Where the components disagree, or only inputs vary, the system's own value decides.
+    return ways.pop() if len(ways) == 1 else rises(curve.polynomial())
 
 
 def _is_monotone(curve: "Curve", rising: bool) -> bool:

@@ -230,7 +230,7 @@ class Family(Displayed):
         n = self.start + _SHOWN_CELLS
         network, terminals = self._member(n)
         blocks: list[Block] = [
-            Paragraph(f"{self._title().capitalize()} of a family, n >= {self.start}")
+            Paragraph(f"{self._title().capitalize()} of a family, for n from {self.start} on")
         ]
         if svg := network_svg(network._sketch(), terminals=terminals or (), link_names=False):
             blocks.append(Picture(svg, f"Member {n} has {len(network.links)} links."))

@@ -7,7 +7,16 @@ import sympy
 
 from symrel.algebra.typeset import equation, math_of, terms_of
 from symrel.analysis.families.solution import N
-from symrel.display.document import Block, Displayed, Document, Equation, Math, Paragraph, Table
+from symrel.display.document import (
+    Block,
+    Cell,
+    Displayed,
+    Document,
+    Equation,
+    Math,
+    Paragraph,
+    Table,
+)
 
 _SHOWN_STATES = 6
 
@@ -36,8 +45,9 @@ class TransferMatrix(Displayed):
             hint = f"T has {size} states, too many to show. See .matrix, .initial and .final."
             return Document(product, Paragraph(hint))
         to = (Math(f"T_{{i,{j}}}", f"T(i,{j})") for j in range(1, size + 1))
-        header = [Math("i", "i"), "joined outputs", Math("u_i", "u"), *to, Math("v_i", "v")]
-        rows = [
+        header: list[Cell] = [Math("i", "i"), "joined outputs", Math("u_i", "u")]
+        header += [*to, Math("v_i", "v")]
+        rows: list[list[Cell]] = [
             [
                 str(i + 1),
                 " or ".join(alike),

@@ -19,7 +19,8 @@ class RootSum(sympy.RootSum):
         polynomial = polynomial.as_expr()
         if not function.expr.is_rational_function(root):
             return cls._new(sympy.PurePoly(polynomial, root), function)
-        value = _trace(polynomial, *function.expr.as_numer_denom(), root)
+        above, below = function.expr.as_numer_denom()
+        value = _trace(polynomial, above, below, root)
         return value.evalf() if polynomial.has(sympy.Float) else value
 
 

@@ -59,7 +59,7 @@ class Solution:
         """Apply the theorem of Cayley and Hamilton, and cancel common factors."""
         x, size = transfer.over.variables[ROOT], len(transfer.rows)
         coefficients, values = characteristic(transfer), transfer.values(size)
-        below = sum(c * x ** (size - i) for i, c in enumerate(coefficients))
+        below: Any = sum(c * x ** (size - i) for i, c in enumerate(coefficients))
         above = sum(_convolved(coefficients, values, i) * x ** (size - 1 - i) for i in range(size))
         common = below.gcd(0 * x + above)
         return cls(transfer.over, above / common, below / common)
