@@ -1,12 +1,13 @@
 """Pictures of a Formula: its curves, and its decision diagram."""
 
+from bisect import bisect
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from symrel.algebra.assignment import keywords
+from symrel.algebra.assignment import assign, keywords
 from symrel.algebra.formula import Formula
 from symrel.analysis.lifetime import survival
 from symrel.analysis.premises import as_formula
@@ -18,6 +19,7 @@ from symrel.model.components import Component, TwoState
 from symrel.model.quantities import rational
 
 _DASHES = ("solid", "dashed", "dashdot", "dotted")  # so that curves stay apart in grey print
+_REACH_STEPS = 10_000
 
 
 def plot_reliability(
@@ -32,8 +34,8 @@ def plot_reliability(
     """Plot a formula, a list of them or a table ``{label: formula}``, and return the axis.
 
     `over` is the keyword of `evaluate` that runs through `span`: by default p, or q for a circuit,
-    from 0 to 1. A list of keywords move together. With ``over="t"`` it is the time of `survival`.
-    The other keywords stay fixed.
+    from 0 to 1 or as far as the model allows. A list of keywords move together. With ``over="t"``
+    it is the time of `survival`. The other keywords stay fixed.
 
     >>> import symrel as sr
     >>> net = sr.examples.bridge()
@@ -43,10 +45,8 @@ def plot_reliability(
     """
     curves = _labelled(formulas, "plot_reliability")
     moving = _moving(curves, over, values, ("p", "q"))
-    if span is None and moving == ["t"]:
-        raise SymrelError("a plot over t needs its span, such as span=(0, 1000)")
-    grid = np.linspace(*_span((0, 1) if span is None else span), _count(points))
-    return _plot(curves, moving, grid, values, ax)
+    low, high = (0, _reach(curves, moving, values)) if span is None else _span(span)
+    return _plot(curves, moving, np.linspace(low, high, _count(points)), values, ax)
 
 
 def plot_unreliability(
@@ -54,13 +54,14 @@ def plot_unreliability(
     ax: Any = None,
     *,
     over: str | Sequence[str] | None = None,
-    span: tuple[float, float] = (1e-6, 1),
+    span: tuple[float, float] | None = None,
     points: int = 121,
     **values: Any,
 ) -> Any:
-    """Plot the chance of failure on log axes, by default over q. See `plot_reliability`.
+    """Plot the chance of failure on log axes, by default over q from 1e-6 up.
 
-    No digit is lost however small it is. The slope on the left is the size of the smallest cut.
+    The arguments are those of `plot_reliability`. No digit is lost however small the chance is.
+    The slope on the left is the size of the smallest cut.
 
     >>> import symrel as sr
     >>> ax = sr.plot_unreliability(sr.reliability(sr.examples.bridge(), [1, 4]), span=(1e-12, 1))
@@ -71,11 +72,12 @@ def plot_unreliability(
         (name, replace(formula, complemented=False).complement())
         for name, formula in _labelled(formulas, "plot_unreliability")
     ]
-    low, high = _span(span)
+    moving = _moving(curves, over, values, ("q",))
+    low, high = (1e-6, _reach(curves, moving, values)) if span is None else _span(span)
     if low <= 0:
         raise SymrelError("on log axes the span must start above 0")
     grid = np.geomspace(low, high, _count(points))
-    ax = _plot(curves, _moving(curves, over, values, ("q",)), grid, values, ax)
+    ax = _plot(curves, moving, grid, values, ax)
     if any((np.asarray(line.get_ydata()) > 0).any() for line in ax.lines):
         ax.set_yscale("log", nonpositive="mask")
     ax.set_xscale("log")
@@ -112,7 +114,9 @@ def _moving(
             )
         return moving
     free = {keyword for _, formula in curves for keyword in _takes(formula)}
-    if any(c.kind.by_failure for _, formula in curves for c in formula.components):
+    if not free:
+        raise SymrelError("there is nothing to plot over: all the probabilities are fixed")
+    if any(c.kind.by_failure for _, formula in curves for c in formula.components[:1]):
         usual = sorted(usual, reverse=True)
     if {"p", "q"} & fixed.keys():
         free -= {"p", "q"}
@@ -122,6 +126,29 @@ def _moving(
             return [keyword]
     choices = listed([*sorted(free), "t"])
     raise SymrelError(f"say with over= what runs along the axis; the choices are {choices}")
+
+
+def _reach(
+    curves: Sequence[tuple[Any, Formula]], moving: Sequence[str], fixed: Mapping[str, Any]
+) -> float:
+    """Return where the axis ends: at 1, or sooner if a state's chance would be negative there."""
+    if "t" in moving:
+        raise SymrelError("a plot over t needs its span, such as span=(1, 1000)")
+
+    def allowed(x: float) -> bool:
+        values = {**dict.fromkeys(moving, x), **fixed}
+        try:
+            for _, formula in curves:
+                own = {keyword: values[keyword] for keyword in _takes(formula) & values.keys()}
+                assign(formula.components, own, formula.idle)
+        except SymrelError:
+            return False
+        return True
+
+    if allowed(1) or not allowed(0):
+        return 1.0  # any fault in the keywords is reported when they are evaluated
+    steps = range(1, _REACH_STEPS + 1)
+    return bisect(steps, False, key=lambda k: not allowed(k / _REACH_STEPS)) / _REACH_STEPS or 1.0
 
 
 def _span(span: Any) -> tuple[float, float]:
@@ -189,7 +216,8 @@ def _quantity(formula: Formula) -> str:
 def draw_diagram(formula: Any, ax: Any = None, *, most: int = 200) -> Any:
     """Draw the decision diagram, if it has at `most` so many nodes, and return the axis.
 
-    A solid branch is taken when the component works, and a dashed one when it has failed.
+    A solid branch is taken when the component works, and a dashed one when it has failed. Where
+    components have more than two states, the many branches that lead to 0 are left out.
 
     >>> import symrel as sr
     >>> ax = sr.draw_diagram(sr.reliability(sr.Network([(1, 2), (2, 3)]), [1, 3]))
@@ -198,7 +226,10 @@ def draw_diagram(formula: Any, ax: Any = None, *, most: int = 200) -> Any:
     """
     formula = as_formula(formula, "draw_diagram")
     diagram = formula.diagram
-    depth, vertices = {diagram.root: 0}, {}
+    crowded = any(len(formula.components[x.component].states) > 2 for x in diagram.layers)
+    hidden = {x for x, value in enumerate(diagram.leaves) if crowded and value == 0}
+    depth = {diagram.root: 0}
+    vertices: dict[int, Vertex] = {}
     for layer in reversed(diagram.layers):
         nodes = {x: row for x, row in enumerate(layer.rows, layer.first) if x in depth}
         if len(depth) > most:
@@ -208,9 +239,12 @@ def draw_diagram(formula: Any, ax: Any = None, *, most: int = 200) -> Any:
         for node, row in nodes.items():
             own = lowest if diagram.ordered else depth[node]
             component, name = formula.components[layer.component], formula.names[layer.component]
-            text = str(name) if name == component.name else f"{name[0]} {component.name}"  # type: ignore[index]
-            vertices[node] = Vertex(text, own, _branches(component, row))
-            depth.update({child: max(depth.get(child, 0), own + 1) for child in row})
+            text = (
+                str(name) if name == component.name else f"{component.kind.noun} {component.name}"
+            )
+            branches = [x for x in _branches(component, row) if x.child not in hidden]
+            vertices[node] = Vertex(text, own, branches)
+            depth.update({x.child: max(depth.get(x.child, 0), own + 1) for x in branches})
     if len(depth) > most:
         raise TooLarge(
             f"the diagram has {len(diagram):,} nodes, too many to read. Pass most= to draw it all "
@@ -218,7 +252,7 @@ def draw_diagram(formula: Any, ax: Any = None, *, most: int = 200) -> Any:
         )
     bottom = max(depth.values())
     leaves = {x: Vertex(str(value), bottom) for x, value in enumerate(diagram.leaves) if x in depth}
-    return draw_vertices(vertices | leaves, ax)
+    return draw_vertices(vertices | leaves, ax, "All other states lead to 0." if hidden else "")
 
 
 def _branches(component: Component, row: Row) -> list[Branch]:

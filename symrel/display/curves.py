@@ -70,18 +70,30 @@ def _widest_gap(directions: np.ndarray) -> complex:
     return complex(np.exp(1j * (angles + gaps / 2)[gaps.argmax()]))
 
 
-def arrowhead(curve: np.ndarray, radius: float, size: float) -> np.ndarray:
-    """Return the corners of a head whose tip touches the node at the curve's end."""
+def arrow(curve: np.ndarray, radius: float, size: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return a shaft, and the corners of a head whose tip touches the node at the curve's end.
+
+    The shaft stops inside the head, so that a thick one does not blunt the tip.
+    """
     back = curve[::-1]
     travelled = np.concatenate([[0], abs(np.diff(back)).cumsum()])
-    tip, base = np.interp([radius + 0.5, radius + 0.5 + size], travelled, back)
-    return np.array([tip, base + 0.36j * (tip - base), base - 0.36j * (tip - base)])
+    stops = radius + 0.5 + size * np.array([0, 0.8, 1])
+    tip, end, base = np.interp(stops, travelled, back)
+    shaft = np.append(curve[travelled[::-1] > stops[1]], end)
+    return shaft, np.array([tip, base + 0.4j * (tip - base), base - 0.4j * (tip - base)])
 
 
 def extent(text: str, size: float) -> complex:
     """Return about half the width and half the height of a line of text."""
-    ems = sum(1 if unicodedata.east_asian_width(c) in "WF" else 0.6 for c in text)
-    return complex(size * ems / 2 + 1, size * 0.62)
+    return complex(size * sum(map(_ems, text)) / 2 + 1, size * 0.62)
+
+
+def _ems(character: str) -> float:
+    if unicodedata.east_asian_width(character) in "WF" or character in "MWmw%@":
+        return 0.95
+    if character in "fijlrtI .,:;'\"()/\\|-":
+        return 0.36
+    return 0.74 if character.isupper() or character in "&<>=+#" else 0.62
 
 
 class Page:
@@ -101,7 +113,7 @@ class Page:
         ways = np.exp(1j * np.pi / 6 * np.array([3, 9, 0, 6, 2, 4, 10, 8, 1, 5, 11, 7]))
         sides = half.real * (1.3 * ways.real).clip(-1, 1)
         sides = sides + 1j * half.imag * (1.9 * ways.imag).clip(-1, 1)
-        return self._claim(point + (self._radius + 1.5) * ways + sides, half)
+        return self._claim(point + (self._radius + 2.5) * ways + sides, half)
 
     def on(self, link: int, half: complex) -> complex:
         """Return the centre of a name that lies on its link, near the middle if there is room."""

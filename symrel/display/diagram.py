@@ -33,7 +33,7 @@ class Vertex:
     branches: Sequence[Branch] = ()
 
 
-def draw_vertices(vertices: Mapping[int, Vertex], ax: Any = None) -> Any:
+def draw_vertices(vertices: Mapping[int, Vertex], ax: Any = None, note: str = "") -> Any:
     """Draw the diagram and return the axis. A branch with a failure on it is dashed."""
     from matplotlib.collections import LineCollection
 
@@ -41,12 +41,17 @@ def draw_vertices(vertices: Mapping[int, Vertex], ax: Any = None) -> Any:
     branches = [(number[key], x) for key, vertex in vertices.items() for x in vertex.branches]
     ends = [(parent, number[branch.child]) for parent, branch in branches]
     widest = max(extent(vertex.text, _FONT).real for vertex in vertices.values())
-    spacing = 2 * max(widest, _RADIUS) + (50 if any(x.text for _, x in branches) else 30)
+    named = any(branch.text for _, branch in branches)
+    radius = max(widest + 3, _RADIUS)
+    spacing = 2 * radius + (50 if named else 30)
     places = _places([vertex.row for vertex in vertices.values()], ends)
-    points = places.real * spacing + 1j * places.imag * _ROW
-    curves = link_curves(points, ends, _RADIUS)
+    points = places.real * spacing + 1j * places.imag * _ROW * (1.4 if named else 1)
+    curves = link_curves(points, ends, min(radius, _ROW / 2))
     drawn, margin = pairs_of(np.concatenate([points, *curves])), (widest + 2 * _RADIUS, 2 * _RADIUS)
     low, high = drawn.min(axis=0) - margin, drawn.max(axis=0) + margin
+    if note:
+        half = extent(note, _FONT).real
+        low, high = np.minimum(low, (-half, low[1] - _RADIUS)), np.maximum(high, (half, 0))
     ax = figures.axis(ax, tuple((high - low + 6) / 72))
     ax.add_collection(
         LineCollection(
@@ -67,6 +72,8 @@ def draw_vertices(vertices: Mapping[int, Vertex], ax: Any = None) -> Any:
         shape = "square" if not vertex.branches else "circle" if len(vertex.text) < 3 else "round"
         box = {"boxstyle": f"{shape},pad=0.45", "facecolor": paper, "edgecolor": figures.ink()}
         figures.write(ax, pairs_of(point), vertex.text, size=_FONT, bbox=box)
+    if note:
+        figures.write(ax, (0, low[1] + _RADIUS), note, size=_FONT)
     ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]))
     ax.set_axis_off()
     return figures.finished(ax)

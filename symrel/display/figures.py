@@ -70,8 +70,8 @@ def label(text: object) -> str:
 
 
 def write(ax: Any, position: Any, text: object, **look: Any) -> None:
-    """Write a user's text, centred on a position and above all lines."""
-    ax.text(*position, label(text), ha="center", va="center_baseline", zorder=5, **look)
+    """Write a user's text, centred on a position and by default above all else."""
+    ax.text(*position, label(text), ha="center", va="center_baseline", **{"zorder": 5, **look})
 
 
 def ink() -> Any:

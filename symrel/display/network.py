@@ -9,7 +9,7 @@ import numpy as np
 
 from symrel.base.errors import SymrelError, listed, quoted
 from symrel.display import figures
-from symrel.display.curves import Page, arrowhead, extent, link_curves
+from symrel.display.curves import Page, arrow, extent, link_curves
 from symrel.display.layout import Ends, pairs_of, place, point_of, separated, stretch_of
 
 _UNASKED = 1_500  # nodes and links; a larger network is drawn only on request
@@ -106,6 +106,7 @@ class _Drawing:
         short = np.quantile(lengths, 0.2) if lengths else abs(span) / (len(points) + 1) ** 0.5
         widest = max((extent(x, self.font).real for x in self.link_texts.values()), default=0)
         wanted = max(80 if len(lengths) <= 30 else 50, 2 * widest + 2 * self.radius + 30)
+        wanted += 20 * (len(lengths) <= 30 and any(link[3] for link in self.sketch.links))  # heads
         scale = min(wanted / (short or 1), _fit(span, _LARGEST - 2 * self.margin))
         size = span * scale + 2 * self.margin + _SCALE_ROOM * bool(self.values)
         return (size.real + 6) / 72, (max(size.imag, 130 if self.values else 60) + 6) / 72
@@ -148,14 +149,15 @@ class _Drawing:
 
         finite = [x for x in self.values.values() if np.isfinite(x)]
         low, high = min([0.0, *finite]), max([0.0, *finite])
-        scale = ScalarMappable(Normalize(low, high if high > low else 1), figures.colour_scale())
+        high = high if high > low else 1
+        scale = ScalarMappable(Normalize(low, high), figures.colour_scale())
         left, tall = 1 - (_SCALE_ROOM - 8) / self.room.real, min(0.85, 220 / self.room.imag)
         strip = self.ax.inset_axes([left, (1 - tall) / 2, 8 / self.room.real, tall])
         bar = self.ax.figure.colorbar(scale, cax=strip)
         bar.set_label(figures.label(self.style.value_label), size=9)
         bar.outline.set_visible(False)
         strip.tick_params(labelsize=8, length=2)
-        shares = {key: float(np.clip(scale.norm(x), 0, 1)) for key, x in self.values.items()}
+        shares = {key: min(max((x - low) / (high - low), 0), 1) for key, x in self.values.items()}
         return {key: (scale.cmap(share), share) for key, share in shares.items()}
 
     def _draw_links(self, curves: Sequence[np.ndarray], colours: Mapping[Hashable, Any]) -> None:
@@ -163,7 +165,7 @@ class _Drawing:
 
         thin = min(1.4, 0.4 * self.radius)
         down, highlight = set(self.style.down), set(self.style.highlight)
-        looks, heads, head_colours = [], [], []
+        looks, lines, heads, head_colours = [], [], [], []
         for (name, _, _, directed), curve in zip(self.sketch.links, curves, strict=True):
             colour, share = colours.get(name, (figures.GREY, 0))
             if name in highlight:
@@ -171,11 +173,12 @@ class _Drawing:
             look = (figures.RED, thin, (0, (2, 2))) if name in down else None
             looks.append(look or (colour, thin * (1 + 2.4 * share), "solid"))
             if directed:
-                heads.append(self._data(arrowhead(curve, self.radius, 4 + 3 * looks[-1][1])))
+                curve, head = arrow(curve, self.radius, 5 + 2 * looks[-1][1])
+                heads.append(self._data(head))
                 head_colours.append(looks[-1][0])
+            lines.append(self._data(curve))
         if looks:
             inks, widths, dashes = map(list, zip(*looks, strict=True))
-            lines = [self._data(curve) for curve in curves]
             self.ax.add_collection(
                 LineCollection(lines, colors=inks, linewidths=widths, linestyles=dashes, zorder=1)
             )
@@ -218,7 +221,7 @@ class _Drawing:
                 self._write(point, text, size=self.font, color="white" if dark else "black")
             elif text:
                 where = page.beside(point, extent(text, self.font))
-                self._write(where, text, size=self.font, bbox=backing | {"alpha": 0.7})
+                self._write(where, text, size=self.font, bbox=backing | {"alpha": 0.7}, zorder=2.5)
 
     def _write(self, point: complex, text: str, **look: Any) -> None:
         figures.write(self.ax, self._data(point), text, **look)

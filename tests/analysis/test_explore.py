@@ -16,7 +16,7 @@ def chances(names, p):
 
 def shown(view):
     """The drawing, the number and the formula."""
-    top, number, *_, formula = view.children
+    number, *_, top, formula = view.children
     return top.children[1].value, number.value, formula.outputs[0]["data"]["text/html"]
 
 

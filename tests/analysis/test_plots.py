@@ -74,6 +74,7 @@ def test_every_label_reaches_the_legend(ax):
         (BRIDGE, {"over": "r"}, 'no probability called "r"'),
         (BRIDGE, {"over": "t", "rate": 1}, "needs its span"),
         (BRIDGE, {"p": 0.9}, "say with over="),
+        (BRIDGE.given(p=0.5), {}, "nothing to plot over"),
         (BRIDGE, {"ax": "left"}, "one Matplotlib axis"),
     ],
 )
@@ -103,7 +104,8 @@ def test_the_drawn_diagram_decides_every_state_rightly(ax):
 def test_a_multi_state_diagram_names_its_levels(ax):
     net = sr.Network([(1, 2, {"name": "e", "capacity": {0: 0.1, 5: 0.2, 7: 0.7}})])
     sr.draw_diagram(sr.flow_reliability(net, 1, 2, demand=5), ax)
-    assert sorted(text.get_text() for text in ax.texts) == ["0", "0", "1", "5, 7", "e"]
+    texts = sorted(text.get_text() for text in ax.texts)
+    assert texts == ["1", "5, 7", "All other states lead to 0.", "e"]
 
 
 def test_a_large_diagram_is_refused():

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from matplotlib import pyplot
+from scipy.spatial.distance import directed_hausdorff
 
 import symrel as sr
 from symrel.display import figures
@@ -32,9 +33,11 @@ def test_each_link_runs_between_its_ends_apart_from_all_others(net):
     lines, heads = ax.collections[0].get_segments(), ax.collections[1].get_paths()
     place = dict(zip(net.nodes, node_places(ax), strict=True))
     for link, line in zip(net.links, lines, strict=True):
-        assert np.allclose(line[[0, -1]], [place[link.source], place[link.target]])
+        assert np.allclose(line[0], place[link.source])
+        end, target = on_page(ax, [line[-1], place[link.target]])
+        assert np.linalg.norm(end - target) < (20 if link.directed else 1e-6)  # room for the head
     for one, other in combinations([on_page(ax, line) for line in lines], 2):
-        assert min(abs(one - other).max(), abs(one - other[::-1]).max()) > 3
+        assert max(directed_hausdorff(one, other)[0], directed_hausdorff(other, one)[0]) > 3
     arcs = [link for link in net.links if link.directed]
     for link, head in zip(arcs, heads, strict=True):
         tip, target = on_page(ax, [head.vertices[0], place[link.target]])

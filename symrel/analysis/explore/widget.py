@@ -12,6 +12,7 @@ from symrel.analysis.importance import importance
 from symrel.base.errors import SymrelError
 from symrel.display import as_html
 from symrel.display.document import Document, Math, Paragraph
+from symrel.display.figures import BLUE
 from symrel.display.network import network_svg
 from symrel.measures.connectivity import reliability
 from symrel.model.connectivity import Connectivity
@@ -35,14 +36,15 @@ class Explorer(widgets.VBox):
         self._question, self._net = question, question.network
         self._sketch = self._net._sketch()
         self._make_controls(p, node_p)
-        self._drawing = widgets.HTML(layout={"flex": "0 1 auto", "min_width": "0"})
+        self._drawing = widgets.HTML(layout={"flex": "1 1 360px", "margin": "2px 0 6px 14px"})
         self._number = widgets.HTML()
         self._number.add_class("symrel-value")
         self._closed_form, self._progress = widgets.Output(), widgets.Output()
         controls = [self.p, self.nodes_fail, self.node_p, self.own, self.colour]
         left = widgets.VBox([*controls, self.source, self.sinks, self.off], layout={"flex": "none"})
         top = widgets.HBox([left, self._drawing], layout={"flex_flow": "row wrap"})
-        super().__init__([top, self._number, self.solve, self._progress, self._closed_form])
+        # The number comes first, so that it is in sight of the sliders however tall the drawing is.
+        super().__init__([self._number, self.solve, self._progress, top, self._closed_form])
         for control in (self.source, self.sinks, self.off, self.nodes_fail):
             control.observe(self._ask, "value")
         for control in (self.p, self.node_p, self.own):
@@ -144,7 +146,7 @@ class Explorer(widgets.VBox):
         self.value = None
         self._number.value = as_html.text(words)
 
-    def _probabilities(self) -> dict[str, dict[Hashable, float]]:
+    def _probabilities(self) -> dict[str, Any]:
         """Return the sliders' values for the components that do not keep their own."""
         sliders = {"p": self.p.value, "node_p": self.node_p.value}
         found: dict[str, dict[Hashable, float]] = {}
@@ -182,9 +184,11 @@ def _slider(description: str, keyword: str, start: Any) -> Any:
         raise SymrelError(f"{keyword} = {start} is not a number")
     value = float(start)
     digits = next((n for n in range(3, 9) if round(value, n) == value), 9)
-    return widgets.FloatSlider(
+    slider = widgets.FloatSlider(
         value, min=0, max=1, step=10**-digits, readout_format=f".{digits}f", description=description
     )
+    slider.style.handle_color = BLUE
+    return slider
 
 
 def _choices(description: str, options: Sequence[tuple[str, int]], chosen: Sequence[Any]) -> Any:
