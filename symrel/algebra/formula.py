@@ -198,7 +198,8 @@ class Formula(Displayed):
     def series(self, order: int) -> "sympy.Expr":
         """Return the polynomial in q for alike components, up to and including ``q**order``.
 
-        With several symbols, as when nodes fail, `order` bounds the total degree.
+        With several symbols, as when nodes fail, `order` bounds the total degree. For connectivity,
+        a low order reaches networks far too wide for the whole polynomial.
 
         >>> import symrel as sr
         >>> sr.reliability(sr.examples.bridge(), [1, 4]).series(3)

@@ -11,6 +11,7 @@ from flint import fmpq_mpoly_ctx, fmpq_poly
 
 from symrel.algebra.assignment import Law, in_ring
 from symrel.algebra.expressions import generators, interpret, to_sympy
+from symrel.base.errors import TooLarge
 from symrel.base.limits import current_limits, require
 from symrel.base.watch import Watch
 from symrel.engine.diagram import Diagram
@@ -20,6 +21,7 @@ from symrel.engine.solver import Solver
 _ADVICE = "Use the nested form, polynomial() or evaluate()."
 _WORK_A_TERM = 20  # terms handled on the way, for each term that the result may have
 _SHORT = 2_000  # components; with more, a series is cut short at every step and not at the end
+_LOW = 6  # an order; up to it, so few states count that the network's width hardly matters
 
 
 @dataclass(frozen=True)
@@ -120,10 +122,14 @@ def expand(
 def series(solver: Solver, complement: bool, laws: Sequence[Law], order: int) -> Expansion:
     """Return the terms of total degree up to `order`."""
     over = PolynomialRing.over(laws)
-    if len(laws) <= _SHORT and len(over.generators) == 1:
-        whole = expand(solver, complement, laws)
-        return Expansion(whole.generators, {n: c for n, c in whole.terms.items() if n[0] <= order})
-    ring = Ring("other", lambda x: _Series(over.ring.constant(x), order))
+    if len(laws) <= _SHORT and len(over.generators) == 1 and not (solver.prunes and order <= _LOW):
+        try:
+            terms = expand(solver, complement, laws).terms
+            return Expansion(over.generators, {n: c for n, c in terms.items() if n[0] <= order})
+        except TooLarge:
+            if not solver.prunes:
+                raise
+    ring = Ring("series", lambda x: _Series(over.ring.constant(x), order))
     weights = in_ring(laws, lambda x: _Series(over.convert(x), order))
     return over.expansion(solver.expectation(weights, ring, complement).polynomial)
 
@@ -134,6 +140,9 @@ class _Series:
 
     polynomial: Any
     order: int
+
+    def __bool__(self) -> bool:
+        return not self.polynomial.is_zero()
 
     def __add__(self, other: "_Series") -> "_Series":
         return _Series(self.polynomial + other.polynomial, self.order)

@@ -14,10 +14,11 @@ class Ring:
     """A ring. A solver may pick a faster way by `name`; any solver must work without it.
 
     The elements are floats, NumPy arrays, FLINT's fmpq, fmpq_poly and fmpq_mpoly, in the order
-    of the names. `check` sees partial results, and raises if one has grown too large.
+    of the names. `check` sees partial results, and raises if one has grown too large. In a
+    ring of `series` that are cut short, a product may vanish; such an element is false.
     """
 
-    name: Literal["float", "array", "rational", "polynomial", "multivariate", "other"]
+    name: Literal["float", "array", "rational", "polynomial", "multivariate", "series", "other"]
     constant: Callable[[Value], Any]
     check: Callable[[Any], None] | None = None
 

@@ -14,10 +14,12 @@ from symrel.engine.sweep import Problem, build, distribution
 class Solver(ABC):
     """Does no work until asked. It must pickle, and holds components by number only.
 
-    A solver sets `monotone` if its diagram is ordered and no repair can lower its value.
+    A solver sets `monotone` if its diagram is ordered and no repair can lower its value. It sets
+    `prunes` if a short series costs it less than the whole polynomial.
     """
 
     monotone: ClassVar[bool] = False
+    prunes: ClassVar[bool] = False
 
     @abstractmethod
     def build(self) -> Diagram:

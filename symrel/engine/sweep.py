@@ -70,6 +70,8 @@ def distribution(problem: Problem, weights: Weights, ring: Ring) -> dict[Value, 
                     ring.check(mass)
                 watch.tick(1 / len(level))
             level = following
+            if ring.name == "series":
+                level = {state: mass for state, mass in level.items() if mass}
     return {_settled(leaf): mass for leaf, mass in level.items()}
 
 

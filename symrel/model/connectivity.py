@@ -34,6 +34,10 @@ class Connectivity:
             raise SymrelError(
                 "the list of terminals is empty" if net.nodes else "the network has no nodes"
             )
+        if isinstance(terminals, set | frozenset) and any(link.directed for link in net.links):
+            raise SymrelError(
+                "with one-way links the first terminal is the source, so give a list and not a set"
+            )
         failing = find_failing_nodes(net, failing_nodes)
         perfect = set() if failing_nodes is None else set(net.nodes) - set(failing)
         return cls(net, chosen, failing, tuple(node for node in net.nodes if node in perfect))

@@ -5,7 +5,7 @@ A float stands for the decimal that it prints as, so 0.9 is 9/10.
 
 import re
 import sys
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -19,6 +19,7 @@ Number: TypeAlias = int | float | Fraction
 Quantity: TypeAlias = Any  # a Number, or a SymPy expression that is not a rational number
 Capacity: TypeAlias = Number | Mapping[Number, Quantity]
 
+_SLIGHT = 1e-9  # the share of a probability that mending a sum may change
 _NUMBER = re.compile(r"[+-]?(?:\d+/\d+|(?:\d+(?:\.\d*)?|\.\d+)(?:[eE]([+-]?\d{1,18}))?)", re.ASCII)
 
 
@@ -100,9 +101,32 @@ def own_probability(attributes: Mapping[str, Any], place: str) -> Quantity | Non
     if q is None:
         return works
     implied = opposite(probability(q, "q", place))
-    if works is not None and works != implied:
+    if works is None or works == implied:
+        return implied
+    works, fails = without_rounding([works, probability(q)])
+    if works != opposite(fails):
         raise SymrelError(f"p = {p} and q = {q} do not sum to 1{_at(place)}")
-    return implied
+    return works
+
+
+def without_rounding(chances: Sequence[Quantity]) -> list[Quantity]:
+    """Make probabilities sum to 1 where only the rounding of floats keeps them from it.
+
+    The float with the most digits takes up the gap, if that hardly changes it. So 1 - 0.9, which
+    Python gives as 0.09999999999999998, is 1/10 beside 0.9.
+
+    >>> without_rounding([1 - 0.9, 0.9]), without_rounding([0.1, 0.89])
+    ([0.1, 0.9], [0.1, 0.89])
+    """
+    mended = list(chances)
+    if any(map(is_symbolic, chances)) or not any(isinstance(x, float) for x in chances):
+        return mended
+    gap = 1 - sum(map(rational, chances))
+    if gap and abs(gap) <= len(chances) * sys.float_info.epsilon:
+        able = [i for i, x in enumerate(chances) if abs(gap) <= x * _SLIGHT]
+        i = max(able, key=lambda i: (isinstance(chances[i], float), len(str(chances[i]))))
+        mended[i] = plain(rational(chances[i]) + gap)
+    return mended
 
 
 def require_sum_of_one(chances: Iterable[Quantity], what: str, place: str = "") -> None:
@@ -131,6 +155,7 @@ def capacity(value: object, place: str = "") -> Capacity:
     }
     if len(levels) < len(value):
         raise SymrelError(f"a capacity level is given twice{_at(place)}")
+    levels = dict(zip(levels, without_rounding(list(levels.values())), strict=True))
     require_sum_of_one(levels.values(), "the probabilities of the capacity levels", place)
     return dict(sorted(levels.items(), key=lambda item: item[0]))
 

@@ -173,3 +173,23 @@ def test_forms_too_long_to_write_are_refused():
         R.expr()
     with pytest.raises(sr.TooLarge, match="terms"):
         R.expr("expanded")
+
+
+def test_a_short_series_reaches_past_the_whole_polynomial():
+    """Two links cut off each corner. Three cut off each other edge node, or a corner's pair."""
+    Q = sr.reliability(sr.examples.grid(20)).complement()
+    assert Q.series(3) == 4 * q**2 + (4 * 18 + 8) * q**3
+
+
+@settings(max_examples=30)
+@given(cases(max_links=7, max_failing=2))
+def test_series_agrees_with_brute_force(case):
+    variables = q, sympy.Symbol("beta")
+    link, node = (sympy.Poly(x, *variables) for x in variables)
+    right = link * 0
+    for links, nodes in oracle.working_states(case.net, case.terminals, case.node_p):
+        down = link ** (len(case.p) - len(links)) * node ** (len(case.node_p) - len(nodes))
+        right += down * (1 - link) ** len(links) * (1 - node) ** len(nodes)
+    for order in (0, 2, 7):
+        kept = {powers: c for powers, c in right.as_dict().items() if sum(powers) <= order}
+        assert sympy.Poly(formula_of(case).series(order), *variables).as_dict() == kept

@@ -73,3 +73,29 @@ def test_bad_links(links, message):
 def test_a_near_miss_of_a_meaningful_attribute_is_reported(key):
     with pytest.warns(sr.SymrelWarning, match=key):
         sr.Network([(1, 2, {key: 1})])
+
+
+@pytest.mark.parametrize(
+    "given, right",
+    [
+        ([1 - 0.9, 0.9], ["1/10", "9/10"]),
+        ([0.1, 0.2, 1 - 0.1 - 0.2], ["1/10", "1/5", "7/10"]),
+        ([0.1 + 0.2, 0.7], ["3/10", "7/10"]),
+        ([1.5e-20, 1 - 1.5e-20], ["1.5e-20", "0.999999999999999999985"]),
+    ],
+)
+def test_sums_that_only_rounding_spoils(given, right):
+    net = sr.Network([(1, 2, {"capacity": dict(enumerate(given))})])
+    found = sr.flow_distribution(net, 1, 2).evaluate(exact=True)
+    assert list(found.values()) == [Fraction(x) for x in right]
+
+
+def test_p_and_q_may_both_be_given():
+    assert sr.Network([(1, 2, {"p": 0.9, "q": 1 - 0.9})]).links[0].p == 0.9
+    with pytest.raises(sr.SymrelError, match="do not sum to 1"):
+        sr.Network([(1, 2, {"p": 0.9, "q": 0.1 + 1e-14})])
+
+
+def test_a_set_of_terminals_has_no_source():
+    with pytest.raises(sr.SymrelError, match="give a list"):
+        sr.reliability(sr.examples.bridge(directed=True), {1, 4})

@@ -33,6 +33,7 @@ class ConnectivitySolver(Solver):
 
     question: Connectivity
     monotone = True
+    prunes = True
 
     @cached_property
     def plan(self) -> Plan:
@@ -76,7 +77,7 @@ def _solve(plan: Plan, weights: Weights, ring: Ring, executor: Executor | None) 
 
 
 def _sweep(job: Job, ring: Ring, executor: Executor | None) -> tuple[Any, Any]:
-    if not _is_large(job.graph, ring):
+    if ring.name == "series" or not _is_large(job.graph, ring):
         return plain.solve(job.graph, job.weights, ring)
     if executor is not None and ring.name == "float":
         return _conditioned(job, executor)
