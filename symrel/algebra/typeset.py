@@ -66,7 +66,8 @@ def describe(formula: "Formula") -> Document:
     title = f"one minus the {formula.title}" if formula.complemented else formula.title
     blocks: list[Block] = [Paragraph(title[0].upper() + title[1:] + (f" ({parts})" * bool(parts)))]
     sizes = [len(component.states) for component in formula.components[:64]]
-    forms = _closed_forms(formula) if prod(sizes) <= _INSTANT_STATES else []
+    instant = prod(sizes) <= _INSTANT_STATES or formula.solver.is_instant()
+    forms = _closed_forms(formula) if instant else []
     hint = Paragraph("Too long to show. Call .evaluate(), .polynomial(), .expr() or .export().")
     return Document(*blocks, *(forms or [hint]))
 

@@ -5,12 +5,15 @@ from base64 import b64encode
 from collections.abc import Callable
 from html import escape
 
+from symrel.display import tex
 from symrel.display.document import (
     Block,
     Cell,
     Document,
     Equation,
     Heading,
+    Inline,
+    Math,
     Notice,
     Picture,
     Table,
@@ -49,6 +52,11 @@ def _spaced(latex: str) -> str:
     return "{}" + latex if latex.startswith(("+ ", "- ")) else latex
 
 
+def _is_signed(piece: Inline) -> bool:
+    """A sign brings its own space."""
+    return isinstance(piece, Math) and piece.latex != _spaced(piece.latex)
+
+
 def _mathjax(latex: str) -> str:
     return rf"<span>\({escape(_spaced(latex), quote=False)}\)</span>"
 
@@ -80,7 +88,13 @@ def _block(block: Block, math: Callable[[str], str]) -> str:
             )
         case Equation():
             style = "margin: 0.4em 0 0.8em 1.5em; line-height: 2; overflow: auto hidden"
-            return f'<div style="{style}">{" ".join(map(cell, block.pieces))}</div>'
+            parts = (
+                "<wbr>".join(map(math, tex.breakable(x.latex))) if isinstance(x, Math) else text(x)
+                for x in block.pieces
+            )
+            gaps = ("<wbr>" if _is_signed(x) else " " for x in block.pieces)
+            line = "".join(gap + part for gap, part in zip(gaps, parts, strict=True))
+            return f'<div style="{style}">{line}</div>'
         case Heading():
             return f"<h4>{cell(block.pieces)}</h4>"
         case Notice():

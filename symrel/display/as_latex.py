@@ -8,6 +8,7 @@ from symrel.display.document import (
     Document,
     Equation,
     Heading,
+    Math,
     Notice,
     Picture,
     Table,
@@ -40,7 +41,10 @@ def _block(block: Block) -> str:
         case Picture():
             return _cell(block.description)
         case Equation():
-            pieces = "\n".join(map(_cell, block.pieces))
+            pieces = "\n".join(
+                "\n".join(map(_math, tex.breakable(x.latex))) if isinstance(x, Math) else _cell(x)
+                for x in block.pieces
+            )
             return f"\\begin{{quote}}\\raggedright\n{pieces}\n\\end{{quote}}"
         case Heading():
             return rf"\subsection*{{{_cell(block.pieces)}}}"

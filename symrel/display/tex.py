@@ -1,6 +1,7 @@
 """Users' names in LaTeX. What is written here means the same to LaTeX and to MathJax."""
 
 import re
+from itertools import pairwise
 
 _GREEK = frozenset(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
@@ -29,6 +30,7 @@ _IN_TEXT = {
     '"': r"\texttt{" '"}',
     "`": r"\textasciigrave{}",
 }
+_LONG = 160  # characters of LaTeX
 _SPECIAL = re.compile("([" + re.escape("".join(_IN_MATH)) + "])")
 _MARKUP = re.compile(r"""[\\{}$%&#^~<>"`\x00-\x1f]|__|^_|_$|^$""")
 _SUBSCRIPTED = re.compile(r"([A-Za-z]+)(?:_(.+)|(\d+))", re.DOTALL)
@@ -70,6 +72,19 @@ def symbol(symbol_name: str) -> str:
 def symbol_name(stem: str, subscript: str) -> str:
     """Return the name of a SymPy symbol that stays text in SymPy's own LaTeX printer too."""
     return subscripted(stem, subscript) if _MARKUP.search(subscript) else f"{stem}_{subscript}"
+
+
+def breakable(latex: str) -> list[str]:
+    """Cut long mathematics before each sign, also inside brackets, so that a line can break."""
+    plain = latex.replace(r"\left(", "(").replace(r"\right)", ")")
+    if len(latex) <= _LONG or re.search(r"\\(left|frac|begin)", plain):
+        return [latex]
+    cuts, depth = [0], 0
+    for token in re.finditer(r"\\.|[{}]| [+-] ", plain):
+        depth += {"{": 1, "}": -1}.get(token[0], 0)
+        if token[0][0] == " " and not depth:
+            cuts.append(token.start())
+    return [plain[a:b].strip() for a, b in pairwise([*cuts, len(plain)])]
 
 
 def _stem(stem: str) -> str:

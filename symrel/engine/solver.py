@@ -30,6 +30,10 @@ class Solver(ABC):
         """The diagram, made once."""
         return self.build()
 
+    def is_instant(self) -> bool:
+        """Tell whether the diagram is known to come at once, however many states there are."""
+        return False
+
     def expectation(
         self, weights: Weights, ring: Ring, complement: bool, executor: Executor | None = None
     ) -> Any:

@@ -154,8 +154,9 @@ class Network:
     def draw(self, ax: Any = None, **style: Any) -> Any:
         """Draw the network with its link names on a Matplotlib axis, and return the axis.
 
-        `style` takes ``terminals``, ``down`` and ``down_nodes`` (shown as failed), and ``values``
-        (a number for each link name, shown as a colour).
+        `style` takes ``terminals``, ``highlight`` (links), ``down`` and ``down_nodes`` (shown as
+        failed), ``values`` (a number for each link, shown as a colour) with ``value_label``, and
+        ``link_names`` and ``node_names`` (True, False, or a table of texts).
 
         >>> ax = Network([("a", "b")]).draw(terminals=["a"])
         >>> sorted(text.get_text() for text in ax.texts if text.get_text())

@@ -193,3 +193,12 @@ def test_series_agrees_with_brute_force(case):
     for order in (0, 2, 7):
         kept = {powers: c for powers, c in right.as_dict().items() if sum(powers) <= order}
         assert sympy.Poly(formula_of(case).series(order), *variables).as_dict() == kept
+
+
+def test_a_narrow_network_shows_its_polynomial_and_a_wide_one_is_left_unsolved():
+    assert "2911*p^13" in str(
+        sr.reliability(sr.examples.grid(2, 7))
+    )  # spanning trees, OEIS A001353
+    wide = sr.reliability(sr.examples.complete(11))
+    assert "Too long" in str(wide)
+    assert "diagram" not in vars(wide.solver)

@@ -50,3 +50,9 @@ def test_names_stay_text_in_latex(tmp_path):
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "a.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.returncode == 0, done.stdout
+
+
+def test_long_mathematics_can_break_inside_brackets_but_not_inside_names():
+    name = r"p_{\text{a + b}\}}"
+    pieces = tex.breakable(r"x \left(" + " + ".join([name] * 12) + r"\right)")
+    assert pieces == [f"x ({name}", *[f"+ {name}"] * 10, f"+ {name})"]

@@ -25,6 +25,7 @@ _COMPILED_FROM = {
     "multivariate": 20_000,
 }
 _COMPILED_OTHERWISE = 150_000
+_INSTANT_LINKS, _INSTANT_STATES = 64, 15_000
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,12 @@ class ConnectivitySolver(Solver):
         if not self.plan.possible:
             return constant(0)
         return conjunction([*map(literal, self.plan.nodes), *map(_diagram, self.plan.unreduced())])
+
+    def is_instant(self) -> bool:
+        """Tell whether the network is small and narrow."""
+        if len(self.question.network.links) > _INSTANT_LINKS:
+            return False
+        return sum(sum(Forecast(x).states) for x in self.plan.unreduced()) <= _INSTANT_STATES
 
     def expectation(
         self, weights: Weights, ring: Ring, complement: bool, executor: Executor | None = None
