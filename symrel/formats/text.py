@@ -91,7 +91,7 @@ def _unpacked(content: bytes, name: str) -> bytes:
 def decode(content: bytes, name: str, encoding: str | None, report: Callable[[str], None]) -> str:
     """Return the text of a file's content. An encoding that had to be guessed is reported."""
     known = encoding or _evident_encoding(content)
-    chosen = known or ("gb18030" if _looks_chinese(content) else "cp1252")
+    chosen = known or _likely_encoding(content)
     try:
         text = content.decode(chosen)
     except UnicodeDecodeError as error:
@@ -101,6 +101,8 @@ def decode(content: bytes, name: str, encoding: str | None, report: Callable[[st
         raise SymrelError(f"{name}: there is no text encoding {quoted(chosen)}") from None
     # Joined files have a mark in the middle, and DOS ends a file with Ctrl-Z.
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if "\n" not in text:
+        text = text.replace("\u2028", "\n").replace("\x85", "\n")
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").rstrip("\x1a\x00")
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
@@ -131,6 +133,15 @@ def _evident_encoding(content: bytes) -> str | None:
     if declared and not declared[1].lower().startswith(b"utf"):
         return declared[1].decode()
     return None
+
+
+def _likely_encoding(content: bytes) -> str:
+    """Guess a code page. UTF-8 with a stray byte stays UTF-8, so that the byte is pointed out."""
+    if _looks_chinese(content):
+        return "gb18030"
+    text = content[:_CHUNK].decode("utf-8", "replace")
+    accents = len(re.findall("[\u00c0-\u017f\u0400-\u04ff\u4e00-\u9fff]", text))
+    return "utf-8" if accents > text.count("\ufffd") else "cp1252"
 
 
 def _looks_chinese(content: bytes) -> bool:

@@ -4,26 +4,21 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any
 
 from symrel.base.errors import SymrelError, quoted
+from symrel.formats.networks.directions import direction, report_codes, take_gephi_type
+from symrel.formats.networks.doubts import review
 from symrel.formats.networks.meanings import (
     LINK,
     assign,
-    direction,
-    is_known,
     plain_key,
     report,
     require_chosen,
 )
 from symrel.formats.networks.names import naming
 from symrel.formats.networks.nodes import node_attributes
-from symrel.formats.networks.numerals import Numerals, is_missing, plain_value
-from symrel.formats.networks.reading import LinkEntry, Listing, Reading, Typed, option
+from symrel.formats.networks.numerals import Numerals, is_missing, plain_value, report_percentages
+from symrel.formats.networks.reading import LinkEntry, Links, Listing, Nodes, Reading, Typed, option
 from symrel.model.link import require_name
 from symrel.model.quantities import capacity, own_probability
-
-_DIRECTED = {"directed": LINK["directed"]}
-
-Nodes = dict[Hashable, dict[str, Any]]
-Links = list[tuple[Hashable, Hashable, dict[str, Any]]]
 
 
 def assemble(listing: Listing, reading: Reading) -> tuple[Links, Nodes]:
@@ -40,8 +35,7 @@ def assemble(listing: Listing, reading: Reading) -> tuple[Links, Nodes]:
                 nodes[node] = {}
         links.append((name_of(entry.source), name_of(entry.target), data))
         reading.watch.tick()
-    _report_likenesses(nodes, reading)
-    _report_directions(links, listing, reading)
+    review(links, nodes, listing, reading)
     return links, nodes
 
 
@@ -63,11 +57,13 @@ def _nodes(listing: Listing, reading: Reading, name_of: Callable[[str], Hashable
 
 
 def _link_data(listing: Listing, reading: Reading) -> Iterator[dict[str, Any]]:
+    take_gephi_type(listing.links, reading)
     keys = list({key: None for link in listing.links for key in link.data})
     if listing.links:
         require_chosen(keys, LINK, reading)
     used = assign(keys, LINK, reading)
     report("links", keys, used, listing.routine, reading)
+    report_codes(listing.links, used.get("directed", ""), reading)
     kept = set(keys) - set(used.values()) - set(LINK)
     names = _link_names(listing, used.get("name"), reading)
     values = _Values(listing, used, reading)
@@ -92,6 +88,8 @@ class _Values:
     def __init__(self, listing: Listing, used: Mapping[str, str], reading: Reading) -> None:
         self._keys = {meaning: key for meaning, key in used.items() if meaning != "name"}
         self._numerals = Numerals(listing, reading, self._keys.values())
+        if key := used.get("p"):
+            report_percentages(key, (link.data.get(key) for link in listing.links), reading)
         self._known: dict[tuple[Any, ...], dict[str, Any]] = {}
 
     def of(self, link: LinkEntry) -> dict[str, Any]:
@@ -113,7 +111,7 @@ class _Values:
         if "capacity" in values:
             data["capacity"] = capacity(self._numerals.capacity(values.pop("capacity")))
         chances = {
-            meaning: self._numerals.probability(x, "%" in self._keys[meaning])
+            meaning: self._numerals.probability(x, self._keys[meaning])
             for meaning, x in values.items()
         }
         return data | {"p": own_probability(chances, "")}
@@ -145,34 +143,3 @@ def _link_names(listing: Listing, key: str | None, reading: Reading) -> Sequence
             )
         seen.add(name)
     return names
-
-
-def _report_likenesses(nodes: Nodes, reading: Reading) -> None:
-    """Report a node that is easily taken for another."""
-    texts = {str(node): node for node in nodes}
-    if twin := next((x for x in texts if x.endswith(".0") and x[:-2] in texts), None):
-        reading.note(None, f"{twin[:-2]} and {twin} were read as two nodes")
-    for node, data in nodes.items():
-        if (other := texts.get(data.get("label", ""), node)) != node and "label" in data:
-            reading.note(
-                None,
-                f"the label of node {quoted(node)} is the name of node {quoted(other)}; "
-                "where both fit, a name counts before a label",
-            )
-            return
-
-
-def _report_directions(links: Links, listing: Listing, reading: Reading) -> None:
-    asked = reading.options.directed
-    if asked is not None and links and all(data["directed"] != asked for *_, data in links):
-        reading.note(None, f"directed={asked} changed nothing: each link states its own direction")
-    stated = (key for link in listing.links for key in link.data if is_known(key, _DIRECTED))
-    if asked is not None or listing.directed is not None or next(stated, None):
-        return
-    pairs = {(source, target) for source, target, _ in links if source != target}
-    if pairs and all((target, source) in pairs for source, target in pairs):
-        reading.note(
-            None,
-            "every link is listed in both directions, and was read as two parallel links; "
-            f"for opposite arcs pass {option('directed', True)}, and for one link list it once",
-        )

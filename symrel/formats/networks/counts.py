@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from symrel.formats.networks.numerals import are_probabilities
 from symrel.formats.networks.reading import Listing, NodeEntry, Reading, Row, option
 
 _COUNT = re.compile(r"[0-9]{1,12}")
@@ -22,9 +23,12 @@ def split_counts(rows: Sequence[Row], reading: Reading) -> tuple[Sequence[Row], 
     if reading.options.header is False or len(rows) < 2:
         return rows, None
     (line, cells), rest = rows[0], rows[1:]
-    if len(cells) > 2 or not all(map(_COUNT.fullmatch, cells)):
+    if not all(map(_COUNT.fullmatch, cells)):
         return rows, None
     numbers = [int(cell) for cell in cells]
+    if len(cells) > 2:
+        _refuse_wide_counts(line, numbers, rest, reading)
+        return rows, None
     if len(cells) == 1:
         if len(rest[0].cells) == 1 and _COUNT.fullmatch(rest[0].cells[0]):
             return rest[1:], Counts(line, [*numbers, int(rest[0].cells[0])])
@@ -33,6 +37,22 @@ def split_counts(rows: Sequence[Row], reading: Reading) -> tuple[Sequence[Row], 
     if reading.options.header or is_narrow or _are_counts(rows[0], rest, reading):
         return rest, Counts(line, numbers)
     return rows, None
+
+
+def _refuse_wide_counts(
+    line: int, numbers: list[int], rest: Sequence[Row], reading: Reading
+) -> None:
+    """Refuse a first row such as "4 4 5", or the "0 1 2" of pandas, that is unlike a link."""
+    if reading.options.header or len(rest) < 2:
+        return
+    nodes = len({cell for row in rest for cell in row.cells[:2]})
+    is_odd = numbers[2] > 1 and are_probabilities(x for row in rest for x in row.cells[2:3])
+    if is_odd or numbers[:3] == [nodes, nodes, len(rest)] or numbers[:2] == [nodes, len(rest)]:
+        raise reading.error(
+            line,
+            f"{' '.join(map(str, numbers[:9]))} may be a link, or counts or a header; pass "
+            f"{option('skip', line)} to leave it out, or {option('header', False)} for a link",
+        )
 
 
 def _are_counts(first: Row, rest: Sequence[Row], reading: Reading) -> bool:
@@ -57,6 +77,12 @@ def _are_counts(first: Row, rest: Sequence[Row], reading: Reading) -> bool:
             f"{nodes} {links} may be a link, or the numbers of nodes and links ({len(names)} and "
             f"{len(rest)} follow); pass {option('header', True)} if they are counts, or "
             f"{option('header', False)} if they are a link",
+        )
+    if is_stranger and nodes == len(names) and len(rest) > 2 and abs(links - len(rest)) < 3:
+        reading.note(
+            first.line,
+            f"{nodes} {links} was read as a link, though it nearly counts the {nodes} nodes and "
+            f"{len(rest)} links that follow; if it is no link, pass {option('header', True)}",
         )
     return False
 

@@ -5,6 +5,7 @@ from collections.abc import Hashable, Iterable, Mapping
 from typing import Any
 
 from symrel.base.errors import SymrelError, quoted
+from symrel.formats.networks.doubts import name_doubts
 from symrel.formats.networks.names import bare_text, guarded
 from symrel.formats.networks.writing import Records, as_text
 
@@ -21,7 +22,7 @@ def csv_text(records: Records) -> str:
         for link, data in records.links
     ]
     ends = {end: None for link, _ in records.links for end in (link.source, link.target)}
-    if list(ends) != list(records.nodes) or any(records.nodes.values()):
+    if list(ends) != list(records.nodes) or any(records.nodes.values()) or any(name_doubts(ends)):
         rows += [{"node": _name(x)} | _cells(data, "node_") for x, data in records.nodes.items()]
     keys = dict.fromkeys(["name", "source", "target", "directed"])
     keys |= {key: None for row in rows for key in row}

@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from symrel.base.errors import quoted
-from symrel.formats.networks.meanings import ENDS, is_known
-from symrel.formats.networks.numerals import magnitude
-from symrel.formats.networks.reading import Reading, Row, Table, trimmed
+from symrel.formats.networks.meanings import ENDS, LINK, is_known
+from symrel.formats.networks.numerals import are_probabilities, magnitude
+from symrel.formats.networks.reading import CELL_ERROR, Reading, Row, Table, option, trimmed
 
 _BLANKS, _WIDE_BLANKS = " ", "  "
 _SPELLED = {"tab": "\t", "\\t": "\t", "space": _BLANKS, "whitespace": _BLANKS}
 _CANDIDATES = "\t;,|\uff0c"
-_COMMENT = re.compile(r"[^\S\n]*(?:#|%|//)")
-_DATA_LINE = re.compile(r"^(?![^\S\n]*+(?:#|%|//|$)).+", re.MULTILINE)
-_REMARK = re.compile(r"(?<=[ \t])#[ \t]+[^\d\s].*|(?<=\d )#[^\W\d].*")
+_COMMENT = re.compile(rf"[^\S\n]*+(?!{CELL_ERROR.pattern})(?:#|%|//)")
+_DATA_LINE = re.compile(rf"^(?!{_COMMENT.pattern}|[^\S\n]*+$).+", re.MULTILINE)
+_RULE = re.compile(r"^(?=.*(?:--|==|\u2500))[-=+|:,; \t\u2500-\u257f]++$|^```\w*$", re.MULTILINE)
+_REMARK = re.compile(r"(?<=[ \t])(?:#|//)[ \t]+[^\d\s].*|(?<=\d )#[^\W\d].*")
+_ONE_WAY = re.compile(r"(?i)(?<!not )(?<!non-)(?<!bi-)\b(?:directed|asym)\b")
 _HINT = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _DICTIONARY = re.compile(r"\S*[^\s,;] \S*[^\s,;] \{.*\}")
 
@@ -26,29 +28,34 @@ def split_table(text: str, reading: Reading) -> Table:
     separator = reading.options.separator
     if hint := _HINT.match(text):
         separator, text, first = separator or hint[1], text[hint.end() :], first + 1
+    reading.require_room(text.count("\n") - text.count("\n\n") * 2, "rows")
     if separator is None:
         separator = _separator(text)
     elif len(separator := _SPELLED.get(separator.lower(), separator)) != 1 or separator in '"\n':
         raise reading.error(None, f"the separator {quoted(separator)} is not one plain character")
-    rows, comments = [], []
+    rows: list[Row] = []
+    comments: list[Row] = []
     for row, is_comment in _rows(text, first, separator, reading):
         if row.cells:
             (comments if is_comment else rows).append(row)
     if comments:
         rows = _with_false_comments(rows, comments, reading)
+        _heed_comments(rows, comments, reading)
     return Table(rows, separator[0])
 
 
 def _separator(text: str) -> str:
     """Return the first candidate that parts most lines, unless blanks do it better."""
     sample = "\n".join(match[0][:5000] for match in islice(_DATA_LINE.finditer(text), 500))
+    sample = _RULE.sub("", sample)
     bare = _REMARK.sub("", re.sub(r'"[^"]*"', "x", sample))
     lines = [line.strip(" ") for line in bare.split("\n") if line.strip(_CANDIDATES + " ")]
     if all(_DICTIONARY.fullmatch(line) for line in lines):
         return _BLANKS
-    for mark in _CANDIDATES:
+    in_header = [x for x in _CANDIDATES if any(_is_header(line.split(x)) for line in lines[:50])]
+    for mark in [*in_header, *_CANDIDATES]:
         parted = [line for line in lines if mark in line.rstrip(_CANDIDATES + " ")]
-        headed = any(_is_header(line.split(mark)) for line in parted[:30])
+        headed = mark in in_header and bool(parted)
         most = 2 * len(parted) + (lines[-1] in parted[-1:]) > len(lines)
         if (headed or most) and not _only_seems_to_part(mark, parted, lines):
             return mark
@@ -85,15 +92,11 @@ def _only_seems_to_part(mark: str, parted: Sequence[str], lines: Sequence[str]) 
     if len({len(row) for row in cells}) > 1 or any("" in row for row in cells):
         return True
     # In "1 2<tab>0.9" or "1<tab>2 0.9", the tab does not part the two ends.
-    last = (row[-1].split() for row in cells)
-    return len(cells[0]) == 2 and all(
-        _is_fraction(words[-1]) or (len(words) > 1 and magnitude(words[0]) is not None)
-        for words in last
+    last = [row[-1].split() for row in cells]
+    return len(cells[0]) == 2 and (
+        are_probabilities(words[-1] for words in last)
+        or all(len(words) > 1 and magnitude(words[0]) is not None for words in last)
     )
-
-
-def _is_fraction(word: str) -> bool:
-    return 0 < (magnitude(word) or 0) < 1
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -111,15 +114,19 @@ def _rows(text: str, line: int, separator: str, reading: Reading) -> Iterator[tu
         end = text.find("\n", start)
         end = len(text) if end < 0 else end
         raw = text[start:end]
+        if len(raw) > 100_000:
+            reading.require_room(sum(map(raw.count, {separator[0], "\t"})), "cells in a row")
         if comment := bool(_COMMENT.match(raw)) and raw[0] != separator:
             cells = _split(raw, separator)
+        elif _RULE.match(raw):
+            cells = []
         elif separator == _BLANKS and "{" in raw and raw.rstrip().endswith("}"):
             ends, brace, rest = raw.partition("{")
             cells = [*ends.split(), brace + rest.rstrip()]
         elif '"' in raw:
             cells, end = _quoted_cells(text, start, pattern, line, reading)
         else:
-            cells = _split(_less_remark(raw, separator) if "#" in raw else raw, separator)
+            cells = _split(_less_remark(raw, separator), separator)
         yield Row(line, cells), comment
         line += 1 + text.count("\n", start, end)
         start = end + 1
@@ -128,7 +135,11 @@ def _rows(text: str, line: int, separator: str, reading: Reading) -> Iterator[tu
 
 def _less_remark(raw: str, separator: str) -> str:
     """Cut a remark from the end of a line, if the two ends of a link come before it."""
-    remark = re.search(r"(?<=\s)#\D.*", raw) if separator == _BLANKS else _REMARK.search(raw)
+    if "#" not in raw and "//" not in raw:
+        return raw
+    remark = (
+        re.search(r"(?<=\s)(?:#\D|// ).*", raw) if separator == _BLANKS else _REMARK.search(raw)
+    )
     if remark and len(_split(raw[: remark.start()], separator)) > 1:
         return raw[: remark.start()]
     return raw
@@ -188,6 +199,24 @@ def _with_false_comments(rows: list[Row], comments: list[Row], reading: Reading)
             )
             break
     return sorted([*rows, *restored, *([header] if header.cells else [])])
+
+
+def _heed_comments(rows: Sequence[Row], comments: Sequence[Row], reading: Reading) -> None:
+    """Report a comment that calls the links directed, and refuse nodes listed above a lone #."""
+    is_stated = any(is_known(x, {"": LINK["directed"]}) for row in rows[:5] for x in row.cells)
+    for line, cells in comments if reading.options.directed is None and not is_stated else ():
+        if _ONE_WAY.search(" ".join(cells)):
+            advice = f"for one-way links pass {option('directed', True)}"
+            reading.note(line, f"a comment does not set the direction; {advice}")
+    if line := next((line for line, cells in comments if cells == ["#"]), 0):
+        above = [row.cells[0] for row in rows if row.line < line]
+        below = {cell for row in rows if row.line > line for cell in row.cells[:2]}
+        if len(below) > 1 and len(set(above)) == len(above) and below.issubset(above):
+            raise reading.error(
+                line,
+                "the rows above this # seem to be nodes, as in the Trivial Graph Format; save it "
+                f"as GraphML, pass {option('skip', line)}, or delete the # if they are links",
+            )
 
 
 def _commented_header(first: Row, comments: Sequence[Row]) -> Row:

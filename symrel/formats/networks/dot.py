@@ -2,18 +2,19 @@
 
 import re
 from collections import ChainMap
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableMapping
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 
 from symrel.base.errors import SymrelError, quoted
 from symrel.base.limits import require
-from symrel.formats.networks.meanings import ROUTINE, report_graph_keys
+from symrel.formats.networks.directions import as_drawn
+from symrel.formats.networks.meanings import ROUTINE, overriding, report_graph_keys
 from symrel.formats.networks.reading import LinkEntry, Listing, NodeEntry, Reading
 from symrel.formats.networks.tokens import Token, tokens
 
 _TOKEN = re.compile(
-    r"""//.*|\#.*|/\*(?s:.*?)(?:\*/|(?P<unclosed>\Z))
+    r"""//.*|(?<!\w)\#.*|/\*(?s:.*?)(?:\*/|(?P<unclosed>\Z))
     |"(?P<text>(?:[^"\\]++|\\(?s:.))*+)"
     |<(?P<markup>(?:[^<>]++|<[^<>]*+>)*+)>
     |(?P<word>-?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d++|%)?(?![\w.])|(?:\w|[^\s\x00-\x7f])++)
@@ -51,7 +52,8 @@ class _Parser:
 
     def __init__(self, stream: Iterator[Token], reading: Reading) -> None:
         self._stream, self._reading = stream, reading
-        self._token = Token("", "", 0)
+        self._taken = self._token = Token("", "", 0)
+        self._run_on = ""  # a node's statement, if the next follows it with only a blank between
         self._advance()
         self._strict = self._take("strict")
         self._directed = self._take("digraph")
@@ -77,16 +79,19 @@ class _Parser:
             if node.data.get("label") == r"\N":  # Graphviz's way to say: the name
                 del node.data["label"]
         report_graph_keys(self._of_graph, self._reading)
-        links = [_with_direction(link, self._reading) for link in self._links.values()]
+        links = [
+            _with_direction(link, self._directed, self._reading) for link in self._links.values()
+        ]
         if hidden := [link for link in links if "invis" in link.data.get("style", "")]:
             self._reading.note(hidden[0].line, "invisible edges were read as links like any other")
-        return Listing(links, list(self._nodes.values()), self._directed, _DRAWING)
+        nodes = list(self._nodes.values())
+        return Listing(links, nodes, self._directed, _DRAWING, implicit_nodes=True)
 
     def _advance(self) -> None:
         token = next(self._stream)
         if token.kind == "word" and token.text.lower() in _KEYWORDS:
             token = Token("mark", token.text.lower(), token.line)
-        self._token = token
+        self._taken, self._token = self._token, token
 
     def _take(self, mark: str) -> bool:
         found = self._token.text == mark and self._token.kind == "mark"
@@ -119,6 +124,9 @@ class _Parser:
         while self._take("["):
             while not self._take("]"):
                 key = self._name()
+                if key.isdigit():
+                    cause = f"{key} is no attribute; a number with a comma needs double quotes"
+                    raise self._reading.error(self._taken.line, cause)
                 attributes[key] = self._name() if self._take("=") else "true"
                 _ = self._take(",") or self._take(";")
         return attributes
@@ -148,9 +156,9 @@ class _Parser:
 
     def _defaults(self, scope: _Scope) -> bool:
         if self._take("node"):
-            scope.node.update(self._attributes())
+            _update(scope.node, self._attributes())
         elif self._take("edge"):
-            scope.edge.update(self._attributes())
+            _update(scope.edge, self._attributes())
         elif self._take("graph"):
             self._of_graph.update(self._attributes())
         else:
@@ -192,15 +200,26 @@ class _Parser:
         if self._token[:2] == ("mark", other):
             kind = "digraph" if self._directed else "graph"
             raise self._reading.error(self._token.line, f"a {kind} has {arrow}, not {other}")
+        self._report_blank(is_edge=len(scope.chain) > 1)
         attributes, chain, scope.chain = self._attributes(), scope.chain, []
         if len(chain) == 1 and are_nodes:
             for name in names:
-                self._nodes[name].data.update(attributes)
+                _update(self._nodes[name].data, attributes)
         for sources, targets in pairwise(chain):
             if (count := len(sources) * len(targets)) > 1:
                 self._reading.require_room(len(self._links) + count, "links")
             for source, target in product(sources, targets):
                 self._link(LinkEntry(scope.line, source, target, dict(scope.edge)), attributes)
+
+    def _report_blank(self, is_edge: bool) -> None:
+        """Report ``New York -- Boston``, which to Graphviz is a node and then an edge."""
+        last, following = self._taken, self._token
+        runs_on = last.kind == following.kind == "word" and last.line == following.line
+        words = f"{last.text} {following.text}" if runs_on else ""
+        if is_edge and (self._run_on or words):
+            cause = "were read as two names; a name with a blank needs double quotes"
+            self._reading.note(last.line, f"{quoted(self._run_on or words)} {cause}")
+        self._run_on = "" if is_edge else words
 
     def _link(self, link: LinkEntry, own: dict[str, str]) -> None:
         """Add a link. In a strict graph, or under the same key, a repeat adds to the first."""
@@ -209,12 +228,18 @@ class _Parser:
         identity = (
             pair if self._strict else (pair, own["key"]) if "key" in own else len(self._links)
         )
-        self._links.setdefault(identity, link).data.update(own)
+        _update(self._links.setdefault(identity, link).data, own)
 
 
-def _with_direction(link: LinkEntry, reading: Reading) -> LinkEntry:
+def _update(attributes: MutableMapping[str, str], newer: dict[str, str]) -> None:
+    attributes.update(overriding(newer, attributes))
+
+
+def _with_direction(link: LinkEntry, directed: bool, reading: Reading) -> LinkEntry:
     """Follow the arrowheads that ``dir`` asks for."""
     way = link.data.pop("dir", None)
+    if directed and way is None and link.data.get("arrowhead") == "none":
+        return as_drawn(link, False, False, reading)
     if way not in (None, "forward", "back", "both", "none"):
         raise reading.error(link.line, f"dir = {quoted(way)} is not forward, back, both or none")
     if way == "back":

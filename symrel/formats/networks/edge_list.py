@@ -8,6 +8,8 @@ from symrel.formats.networks.levels import with_levels
 from symrel.formats.networks.meanings import (
     ENDS,
     LINK,
+    NODE,
+    NODE_NAME,
     assign,
     chosen_columns,
     is_known,
@@ -16,7 +18,9 @@ from symrel.formats.networks.meanings import (
     same_key,
 )
 from symrel.formats.networks.names import unguarded
+from symrel.formats.networks.numerals import are_probabilities
 from symrel.formats.networks.reading import (
+    ErrorValue,
     LinkEntry,
     Listing,
     NodeEntry,
@@ -42,11 +46,14 @@ def find_header(table: Table, reading: Reading) -> int | None:
 
     rows = table.rows[:_TITLE_ROWS]
     found = [i for i, row in enumerate(rows) if all(has(row.cells, end) for end in ENDS)]
+    found = [i for i in found if chosen or not are_probabilities(rows[i].cells[2:3])]
     if not found:
         require_chosen(rows[0].cells, ENDS, reading)
         return None
     # A title such as "Links from A to B" has fewer known words than the header below it.
     index = max(found, key=lambda i: _known(rows[i].cells) / len(rows[i].cells))
+    if _known(rows[found[0]].cells) > 3 and table.separator != " ":
+        index = found[0]  # no title has so many, whatever the rows below it hold
     if reading.options.header or chosen.keys() & ENDS or _known(rows[index].cells) > 2:
         return index
     return index if _is_no_link(table, index, reading) else None
@@ -80,16 +87,28 @@ def _is_no_link(table: Table, index: int, reading: Reading) -> bool:
 def headed_listing(table: Table, index: int, reading: Reading) -> Listing:
     """Return the links under the header at `index`."""
     header = table.rows[index]
-    if above := [row for row in table.rows[:index] if sum(map(bool, row.cells)) > 1]:
-        reading.note(above[0].line, f"ignored what is above the header in line {header.line}")
+    report_above(table.rows, index, reading)
     rows = [row for row in table.rows[index + 1 :] if row.cells != header.cells]
     if len(rows) < len(table.rows) - index - 1:
         reading.note(header.line, "the header comes again further down, where it was ignored")
+    for line, cells in rows:
+        if is_known(cells[0], NODE_NAME) and cells[1:] and is_known(cells[1], NODE):
+            cause = "a table of nodes starts here; put it in a file of its own, and pass that as"
+            raise reading.error(line, f"{cause} {option('nodes', 'nodes.csv')}")
     keys = column_keys(header, rows, table.separator, reading)
-    ends = assign(keys, ENDS, reading)
+    # Beside "source", "target" and "node", a column "node_b" is about the nodes, and no end.
+    lists_nodes = {*ENDS, "node"} <= set(keys)
+    ends = assign([x for x in keys if not (lists_nodes and x.startswith("node_"))], ENDS, reading)
     if len(ends) < 2 or ends["source"] == ends["target"]:
         raise reading.error(header.line, "the source and the target need a column each")
     return rows_listing(keys, ends["source"], ends["target"], rows, reading)
+
+
+def report_above(rows: Sequence[Row], index: int, reading: Reading) -> None:
+    """Report rows above the header that are more than a title."""
+    if above := [row for row in rows[:index] if sum(map(bool, row.cells)) > 1]:
+        place = f"{reading.unit} {rows[index].line}"
+        reading.note(above[0].line, f"ignored what is above the header in {place}")
 
 
 def column_keys(header: Row, rows: Sequence[Row], separator: str, reading: Reading) -> list[str]:
@@ -102,6 +121,8 @@ def column_keys(header: Row, rows: Sequence[Row], separator: str, reading: Readi
                 ",": "; a decimal comma, or a name with a comma, needs double quotes",
                 " ": "; a name with a blank needs double quotes, and a missing value a dash",
             }.get(separator, "")
+            if all(len(row.cells) == width + 1 for row in rows):
+                advice += "; if the first column numbers the rows, give it a header too"
             cause = f"this row has {len(cells)} cells and the header has {width}{advice}"
             raise reading.error(line, cause)
     width = max([width, *(len(row.cells) for row in rows)])
@@ -139,18 +160,9 @@ def rows_listing(
             if key not in data:
                 cause = f"this row has no {end}; if it is no link, start it with #"
                 raise reading.error(line, cause)
+            if isinstance(data[key], ErrorValue):
+                raise reading.error(line, f"a cell holds the error {data[key]}, and no {end}")
         links.append(LinkEntry(line, data.pop(source), data.pop(target), data))
         reading.watch.tick()
     others = [key for key in keys if key not in (source, target)]
-    return Listing(with_levels(_with_gephi_type(links, others), others, reading), nodes)
-
-
-def _with_gephi_type(links: list[LinkEntry], keys: Sequence[str]) -> list[LinkEntry]:
-    """Take a column "Type" of Directed and Undirected for the direction."""
-    key = next((key for key in keys if same_key(key, "type")), None)
-    if key is None or any(plain_key(other) in LINK["directed"] for other in keys):
-        return links
-    if all(link.data.get(key, "").lower() in ("directed", "undirected") for link in links):
-        for link in links:
-            link.data["directed"] = link.data.pop(key)
-    return links
+    return Listing(with_levels(links, others, reading), nodes)

@@ -11,7 +11,7 @@ from typing import Any
 
 from symrel.base.errors import SymrelError, listed, quoted
 from symrel.base.limits import require
-from symrel.formats.networks.reading import Reading, Row, Table, Typed, option, trimmed
+from symrel.formats.networks.reading import ErrorValue, Reading, Row, Table, Typed, option, trimmed
 
 _LINK_SHEETS = ("links", "edges", "arcs", "edge list", "network")
 _NODE_SHEETS = ("nodes", "vertices")
@@ -79,14 +79,31 @@ class _Unsaved(str):
     """A formula with no stored result."""
 
 
+class _Struck(str):
+    """Text that is struck through."""
+
+
+class _Date(Typed):
+    """A date, which is what Excel makes of a name such as 1-2."""
+
+
 def _text(cell: Any) -> str:
+    text = _shown(cell)
+    return _Struck(text) if text and cell.has_style and cell.font.strike else text
+
+
+def _shown(cell: Any) -> str:
     value = cell.value
+    if cell.data_type == "e":
+        return ErrorValue(value)
     if value is None or isinstance(value, str):
         return (value or "").strip()
     if isinstance(value, bool):
         return str(value).lower()
     if not isinstance(value, int | float):
-        return Typed(str(value).removesuffix(" 00:00:00"))
+        return _Date(str(value).removesuffix(" 00:00:00"))
+    if re.search(r'"[^"]*%[^"]*"|\\%', cell.number_format):
+        return f"{value:.15g}%"  # the sign is only shown, and the number not multiplied
     if "%" in cell.number_format:
         return f"{value * 100:.15g}%"
     if isinstance(value, float) and not (value.is_integer() and abs(value) < 2**53):
@@ -130,4 +147,8 @@ def usable(table: Table, skip: int, reading: Reading) -> Table:
         if any(isinstance(cell, _Unsaved) for cell in cells):
             cause = "a formula has no stored result; open the workbook in Excel and save it"
             raise reading.error(line, cause)
+        if any(isinstance(cell, _Struck) for cell in cells):
+            reading.note(line, "cells that are struck through were read like any other")
+        if any(isinstance(cell, _Date) for cell in cells[:3]) and len(cells) > 1:
+            reading.note(line, "a cell holds a date; if a name was meant, format the cell as text")
     return Table(rows)

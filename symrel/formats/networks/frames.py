@@ -1,8 +1,12 @@
 """Tables that are already in memory: pandas DataFrames, and NumPy or SciPy arrays."""
 
+from dataclasses import replace
 from typing import Any
 
+from symrel.base.errors import listed
 from symrel.formats.networks.matrix import matrix_listing
+from symrel.formats.networks.meanings import ENDS, chosen_columns, is_known
+from symrel.formats.networks.numerals import magnitude
 from symrel.formats.networks.reading import Listing, Reading, Row, Table, Typed, trimmed
 from symrel.formats.networks.tables import table_listing
 
@@ -10,7 +14,11 @@ from symrel.formats.networks.tables import table_listing
 def frame_listing(frame: Any, reading: Reading) -> Listing:
     """Return the links of a DataFrame, which is a matrix if its index and its columns agree."""
     options, size = reading.options, len(frame.columns)
-    if options.format != "edges" and len(frame) == size and set(frame.index) == set(frame.columns):
+    as_edges = options.format == "edges" or isinstance(options.columns, list | tuple)
+    if len(frame) == size and set(map(str, frame.index)) == set(frame.columns):
+        # From a file, pandas reads the names along the top as text, and those down the side not.
+        frame = frame.rename(columns={str(name): name for name in frame.index})
+    if size and not as_edges and len(frame) == size and set(frame.index) == set(frame.columns):
         is_numbered = list(frame.columns) == list(range(size))
         if is_numbered:
             return array_listing(frame.loc[list(frame.columns)].to_numpy(), reading)
@@ -21,7 +29,26 @@ def frame_listing(frame: Any, reading: Reading) -> Listing:
                 (i, j): x for i, row in rows for j, x in enumerate(row) if x not in ("", "0")
             }
             return matrix_listing(_cells(frame.columns), entries, reading)
-    return table_listing(frame_table(frame), reading)
+    table = frame_table(frame)
+    if options.header is None and table.rows and table.rows[0].line == 0:
+        _refuse_lost_link(table, reading)
+        reading = replace(reading, options=replace(options, header=True))
+    return table_listing(table, reading)
+
+
+def _refuse_lost_link(table: Table, reading: Reading) -> None:
+    """Refuse column names that are the first row of a file, which pandas took for a header."""
+    header = table.rows[0].cells[:2]
+    if chosen_columns(reading).keys() & ENDS or all(is_known(cell, ENDS) for cell in header):
+        return
+    ends = {cell for row in table.rows[1:] for cell in row.cells[:2]}
+    is_matrix = {row.cells[0] for row in table.rows[1:]} == set(table.rows[0].cells[1:])
+    if not is_matrix and (ends & {*header} or all(magnitude(x) is not None for x in header)):
+        raise reading.error(
+            None,
+            f"the column names {listed(header)} seem to be data; give header=None to pandas, "
+            "or pass header=True if they are names",
+        )
 
 
 def frame_table(frame: Any) -> Table:
@@ -35,7 +62,7 @@ def frame_table(frame: Any) -> Table:
     rows = [Row(n, trimmed(list(row))) for n, row in enumerate(zip(*columns, strict=True), 1)]
     if any(isinstance(name, str) for name in frame.columns):
         rows.insert(0, Row(0, trimmed([str(name).strip() for name in frame.columns])))
-    return Table([row for row in rows if row.cells])
+    return Table([row for row in rows if row.cells], is_bare=True)
 
 
 def array_listing(array: Any, reading: Reading) -> Listing:
@@ -57,8 +84,8 @@ def array_listing(array: Any, reading: Reading) -> Listing:
     else:
         array = np.ma.filled(array, 0) if np.ma.isMaskedArray(array) else np.asarray(array)
         if as_edges or size != array.shape[1] or array.dtype.kind in "US":
-            listed = (Row(n, trimmed(_cells(row))) for n, row in enumerate(array, 1))
-            return table_listing(Table([row for row in listed if row.cells]), reading)
+            every = (Row(n, trimmed(_cells(row))) for n, row in enumerate(array, 1))
+            return table_listing(Table([x for x in every if x.cells], is_bare=True), reading)
         rows, columns = np.nonzero(array != 0)
         values = array[rows, columns]
     places = zip(rows.tolist(), columns.tolist(), strict=True)

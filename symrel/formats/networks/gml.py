@@ -6,20 +6,21 @@ from typing import Any, NamedTuple
 
 from symrel.base.errors import quoted
 from symrel.base.limits import require
+from symrel.formats.networks.directions import as_drawn, direction
 from symrel.formats.networks.meanings import (
     LINK,
     ROUTINE,
-    direction,
     is_known,
     report_graph_keys,
 )
-from symrel.formats.networks.nodes import named_by_labels
+from symrel.formats.networks.nodes import less_groups, named_by_labels
 from symrel.formats.networks.reading import LinkEntry, Listing, NodeEntry, Reading
 from symrel.formats.networks.tokens import tokens
 
 _TOKEN = re.compile(r'#.*|"(?P<text>[^"]*)"|(?P<mark>[\[\]"])|(?P<word>[^\s\[\]"]+)')
 _KEY = re.compile(r"[^\W\d][\w.-]*")
 _ENTITY = re.compile(r"&(?:#[0-9]{1,7}|#[xX][0-9a-fA-F]{1,6}|[a-zA-Z0-9]{2,10});")
+_ROUTINE = ROUTINE | {"isgroup", "gid", "edgeanchor"}
 _OWN = ("id", "source", "target", "label", "graph", "node", "edge", "directed", "graphics")
 
 
@@ -31,9 +32,13 @@ class _Item(NamedTuple):
 
 def read_gml(text: str, reading: Reading) -> Listing:
     """Return what a GML file lists."""
-    graphs = [item for item in _parse(text, reading) if item.key == "graph"]
+    top = _parse(text, reading)
+    graphs = [item for item in top if item.key == "graph"]
     if len(graphs) != 1 or isinstance(graphs[0].value, str):
         raise reading.error(None, "GML needs one graph [ ... ]")
+    for key, _, line in top:
+        if key in ("node", "edge", "directed"):
+            raise reading.error(line, f"{quoted(key)} is outside the graph [ ... ]")
     nodes, links, directed = [], [], False
     for item in graphs[0].value:
         if item.key == "node":
@@ -53,7 +58,24 @@ def read_gml(text: str, reading: Reading) -> Listing:
         elif not isinstance(item.value, str) and item.key.lower() not in ROUTINE:
             reading.note(item.line, f"ignored the list {quoted(item.key)}")
     report_graph_keys({item.key for item in graphs[0].value}, reading)
-    return named_by_labels(Listing(links, nodes, directed, ROUTINE, declared=True), reading)
+    if directed and any(item[:2] == ("Creator", "yFiles") for item in top):
+        edges = (item for item in graphs[0].value if item.key == "edge")
+        links = [_with_arrows(*pair, reading) for pair in zip(links, edges, strict=True)]
+    nodes = less_groups(
+        nodes, [x.name for x in nodes if x.data.get("isGroup") == "1"], links, reading
+    )
+    return named_by_labels(Listing(links, nodes, directed, _ROUTINE, declared=True), reading)
+
+
+def _with_arrows(link: LinkEntry, edge: _Item, reading: Reading) -> LinkEntry:
+    """Follow the arrowheads that yEd drew."""
+    drawings = [x.value for x in edge.value if x.key == "graphics" and isinstance(x.value, list)]
+    if not drawings:
+        return link
+    drawn = {item.key: item.value for item in drawings[0] if item.value != "none"}
+    back = "sourceArrow" in drawn or drawn.get("arrow") in ("first", "both")
+    forth = "targetArrow" in drawn or drawn.get("arrow") in ("last", "both")
+    return as_drawn(link, back, forth, reading)
 
 
 def _parse(text: str, reading: Reading) -> list[_Item]:

@@ -6,21 +6,26 @@ from html import escape
 from typing import Any, NamedTuple
 
 from symrel.base.errors import quoted
-from symrel.formats.networks.meanings import ROUTINE, direction, report_graph_keys
+from symrel.formats.networks.directions import as_drawn, direction
+from symrel.formats.networks.meanings import ROUTINE, overriding, report_graph_keys
 from symrel.formats.networks.names import bare_text, from_json, json_text
 from symrel.formats.networks.node_link import parse_json
+from symrel.formats.networks.nodes import less_groups
 from symrel.formats.networks.reading import LinkEntry, Listing, NodeEntry, Reading
 from symrel.formats.networks.writing import Records, as_text
 from symrel.formats.networks.xml_tree import Element
 
 _EXACT_NAME = "symrel.name"  # a name as JSON, where the id alone would not give it back
 _STANDARD = ("id", "source", "target", "directed", "sourceport", "targetport", "yfiles.foldertype")
-_TYPES = {"boolean": {bool}, "long": {int}, "double": {int, float}}
+_CHILDREN = ("data", "desc", "graph", "port", "locator")
+_TYPES: dict[str, set[type]] = {"boolean": {bool}, "long": {int}, "double": {int, float}}
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 class _Keys(NamedTuple):
-    names: dict[str, str]
+    """The name of each key's id, and the defaults, for nodes, for edges and for the graph."""
+
+    names: dict[str, dict[str, str]]
     defaults: dict[str, dict[str, str]]
 
 
@@ -29,6 +34,7 @@ def read_graphml(root: Element, reading: Reading) -> Listing:
     graphs = root.all("graph")
     if len(graphs) != 1:
         raise reading.error(None, f"it holds {len(graphs)} graphs, and a network is one")
+    _refuse_misplaced(root, reading)
     keys, directed = _keys(root), _edge_default(graphs[0], False, reading)
     nodes, links, groups, names = [], [], set(), {}
     for element, default in _members(graphs[0], directed, reading):
@@ -38,34 +44,41 @@ def read_graphml(root: Element, reading: Reading) -> Listing:
             if identity in names:
                 raise reading.error(element.line, f"node {quoted(identity)} is listed twice")
             names[identity] = data.pop(_EXACT_NAME, identity)
-            nodes.append((identity, NodeEntry(element.line, names[identity], data)))
+            nodes.append(NodeEntry(element.line, names[identity], data))
             if element.all("graph"):
-                groups.add(identity)
+                groups.add(names[identity])
         else:
-            links.append(_link(element, data, None if default == directed else default, reading))
-    if groups := groups - {end for link in links for end in (link.source, link.target)}:
-        reading.note(None, "nodes that only group other nodes were left out")
+            link = _link(element, data, None if default == directed else default, reading)
+            links.append(_with_arrows(link, element, reading) if default else link)
     links = [
         x._replace(source=names.get(x.source, x.source), target=names.get(x.target, x.target))
         for x in links
     ]
-    listed = [node for identity, node in nodes if identity not in groups]
+    listed = less_groups(nodes, groups, links, reading)
     of_graph = (item.attributes.get("key", "") for item in graphs[0].all("data"))
-    report_graph_keys((keys.names.get(key, key) for key in of_graph), reading)
+    report_graph_keys((keys.names["graph"].get(key, key) for key in of_graph), reading)
     return Listing(links, listed, directed, ROUTINE, declared=True)
 
 
 def _keys(root: Element) -> _Keys:
-    keys = _Keys({}, {"node": {}, "edge": {}})
+    keys = _Keys({"node": {}, "edge": {}, "graph": {}}, {"node": {}, "edge": {}, "graph": {}})
     for key in root.all("key"):
         identity = key.attributes.get("id", "")
         is_drawing = "yfiles.type" in key.attributes
         name = key.attributes.get("attr.name", "graphics" if is_drawing else identity)
-        keys.names[identity] = name
         for tag, defaults in keys.defaults.items():
-            if key.attributes.get("for", "all") in (tag, "all") and key.text_at("default"):
-                defaults[name] = key.text_at("default")
+            keys.names[tag].setdefault(identity, name)
+            if key.attributes.get("for", "all") in (tag, "all"):
+                keys.names[tag][identity] = name
+                if key.text_at("default"):
+                    defaults[name] = key.text_at("default")
     return keys
+
+
+def _refuse_misplaced(parent: Element, reading: Reading) -> None:
+    for child in parent.children:
+        if child.tag in ("node", "edge"):
+            raise reading.error(child.line, f"this <{child.tag}> is not directly in a <graph>")
 
 
 def _edge_default(graph: Element, outer: bool, reading: Reading) -> bool:
@@ -85,6 +98,7 @@ def _members(graph: Element, directed: bool, reading: Reading) -> Iterator[tuple
     while waiting:
         element, default = waiting.pop()
         if element.tag in ("node", "edge"):
+            _refuse_misplaced(element, reading)
             yield element, default
             for inner in reversed(element.all("graph")):
                 stated = _edge_default(inner, default, reading)
@@ -99,7 +113,7 @@ def _data(element: Element, keys: _Keys, reading: Reading) -> dict[str, Any]:
     data: dict[str, Any] = {}
     for item in element.all("data"):
         key = item.required("key", reading)
-        name = keys.names.get(key, key)
+        name = keys.names[element.tag].get(key, key)
         if item.children and name == "graphics":
             data = _drawing(item) | data
         elif item.children:
@@ -110,7 +124,9 @@ def _data(element: Element, keys: _Keys, reading: Reading) -> dict[str, Any]:
             data[name] = text
     extra = {key: x for key, x in element.attributes.items() if key not in _STANDARD}
     extra = {key: x for key, x in extra.items() if not key.startswith("parse.")}
-    data = keys.defaults[element.tag] | extra | data
+    extra |= {x.tag: x.text.strip() for x in element.children if x.tag not in _CHILDREN}
+    defaults = keys.defaults[element.tag]
+    data = defaults | overriding(extra | data, defaults)
     if _EXACT_NAME in data:
         data[_EXACT_NAME] = from_json(parse_json(data[_EXACT_NAME], reading))
         if data[_EXACT_NAME] is None:
@@ -140,6 +156,15 @@ def _link(
     directed = default if stated is None else _direction(stated, element, reading)
     source, target = (element.required(end, reading) for end in ("source", "target"))
     return LinkEntry(element.line, source, target, data, directed)
+
+
+def _with_arrows(link: LinkEntry, element: Element, reading: Reading) -> LinkEntry:
+    """Follow the arrowheads that yEd drew."""
+    shapes = (shape for item in element.all("data") for shape in item.children)
+    for arrows in (arrows for shape in shapes for arrows in shape.all("Arrows")):
+        back, forth = (arrows.attributes.get(x, "none") != "none" for x in ("source", "target"))
+        return as_drawn(link, back, forth, reading)
+    return link
 
 
 def graphml_text(records: Records) -> str:

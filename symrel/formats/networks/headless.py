@@ -13,12 +13,14 @@ from symrel.formats.networks.reading import Listing, Reading, Row, Table, Typed,
 _ARROWS = {"->": "true", "-->": "true", "\u2192": "true"} | dict.fromkeys(
     ["--", "-", "<->", "<-->", "\u2013", "\u2014", "\u2194"], "false"
 )
+_BOTH_ENDS = re.compile(r"\w+(?:<?-+>?|[,\u2013\u2192])\w+:?")
 _PAIR = re.compile(r"'([^']*)': (?:'([^']*)'|(?:np\.\w+\()?(\{[^{}]*\}|[^\s,'(){}]+)\)?)(?:, |$)")
 
 
 def headless_listing(table: Table, reading: Reading) -> Listing:
     """Return the links of a table in which no row names the source and the target."""
-    rows, counts = split_counts(_below_title(table.rows, reading), reading)
+    rows = _below_title(table.rows, reading)
+    rows, counts = (rows, None) if table.is_bare else split_counts(rows, reading)
     header = None
     if counts is None and _starts_with_header(rows, reading):
         header, rows = rows[0], rows[1:]
@@ -68,6 +70,8 @@ def _below_title(rows: Sequence[Row], reading: Reading) -> Sequence[Row]:
             break
         words = {cell for cell in cells[:2] if magnitude(cell) is None}
         is_alone = len(cells) == 1 or len(words) == 2 or len(cells) > width
+        if len(cells) <= width + 2 and magnitude(cells[-1]) is None:
+            words.add(cells[-1])  # as in "New York Boston"
         if not is_alone or not words.isdisjoint(_names(rest)) or _is_header(cells):
             break
         if len(cells) > 1 and any(len(row.cells) == len(cells) for row in rest[10:] or rest[-2:]):
@@ -97,12 +101,6 @@ def _starts_with_header(rows: Sequence[Row], reading: Reading) -> bool:
         if reading.options.columns is None:
             reading.note(line, f"read as a header; if it is a link, pass {option('header', False)}")
         return True
-    if len(rest) > 1 and len(cells) > 1 and _is_network(rest, 0):
-        reading.note(
-            line,
-            f"{listed(cells[:2])} were read as a link that joins no other; "
-            f"if they are a header, pass {option('header', True)}",
-        )
     return False
 
 
@@ -165,8 +163,7 @@ def _guessed_keys(rows: Sequence[Row], separator: str, reading: Reading) -> list
         _report_guess("the first column", "the links' names", ["source", "target", "-"], reading)
     else:
         keys = ["source", "target"]
-        if are_probabilities(_column(rows, 1)) and not _are_numbers(_column(rows, 0)):
-            raise reading.error(None, "the second column has probabilities, where nodes should be")
+        _require_ends(_column(rows, 0), _column(rows, 1), reading)
     others = range(len(keys), width)
     keys += [f"column {index + 1}" for index in others]
     chances = [index for index in others[:20] if are_probabilities(_column(rows, index))]
@@ -177,6 +174,20 @@ def _guessed_keys(rows: Sequence[Row], separator: str, reading: Reading) -> list
             other[chances[0]], keys[chances[0]] = "q", "p"
             _report_guess(key, "p, the probability of working", other, reading)
     return keys
+
+
+def _require_ends(first: Sequence[str], second: Sequence[str], reading: Reading) -> None:
+    """Refuse two columns that are not a source and a target."""
+    if are_probabilities(second) and not _are_numbers(first):
+        cause = "the second column has probabilities, where nodes should be"
+    elif all(map(_BOTH_ENDS.fullmatch, first)) and _are_numbers(second):
+        cause = f"{quoted(first[0])} seems to hold both ends, which need a column each"
+    elif not any(map(re.compile(r"\w").search, second)):
+        cause = f"the second column has signs such as {quoted(second[0])}, where nodes should be"
+    else:
+        return
+    advice = f"if they are nodes, pass {option('columns', ['source', 'target'])}"
+    raise reading.error(None, f"{cause}; {advice}")
 
 
 def _report_guess(column: str, meaning: str, other: list[str], reading: Reading) -> None:
@@ -193,6 +204,9 @@ def _require_columns(rows: Sequence[Row], separator: str, reading: Reading) -> N
                 f"{quoted(cells[0])} is not a link, which needs a source and a target; if another "
                 f"character parts them, pass it as in {option('separator', '-')}",
             )
+    heads = {row.cells[0][:-1] for row in rows if row.cells[0].endswith(":")}
+    if len(heads) == len(rows) and not heads.isdisjoint(x for row in rows for x in row.cells[1:]):
+        raise reading.error(None, "these seem to be lists of neighbours; write one link a row")
     shortest = min(rows, key=lambda row: len(row.cells))
     longer = [row for row in rows if len(row.cells) > len(shortest.cells)]
     extra = {cell for row in longer for cell in row.cells[len(shortest.cells) :]}

@@ -4,8 +4,15 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from symrel.formats.networks.meanings import LEVEL, LINK, assign, is_ignored, require_chosen
-from symrel.formats.networks.numerals import Levels, is_missing, split_list
+from symrel.formats.networks.meanings import (
+    LEVEL,
+    LINK,
+    assign,
+    chosen_columns,
+    is_ignored,
+    require_chosen,
+)
+from symrel.formats.networks.numerals import Levels, is_missing, scaled, split_list
 from symrel.formats.networks.reading import LinkEntry, Reading, Typed, option
 
 LEVEL_HEADER = re.compile(r"(?i)p(?:r|rob)? ?[(\[] ?(?:[a-z]+ ?= ?)?(\d[\d.,/]*) ?[)\]]")
@@ -18,6 +25,10 @@ def with_levels(links: list[LinkEntry], keys: Sequence[str], reading: Reading) -
     columns = {match[0]: match[1] for match in matches if match}
     used = assign(keys, {**LINK, **LEVEL}, reading)
     by_rows = "level" in used and "p" in used
+    if by_rows and "level" not in chosen_columns(reading):
+        # With one row and one level a link, the word means something else, such as a voltage.
+        is_repeated = len({(link.source, link.target) for link in links}) < len(links)
+        by_rows = is_repeated or any(len(_items(x.data.get(used["level"], ""))) > 1 for x in links)
     if not (columns or by_rows):
         return links
     if "capacity" in used:
@@ -50,9 +61,8 @@ def _from_rows(
             raise reading.error(link.line, "each level needs one probability")
         identity = (link.source, link.target, link.data.get(name or ""))
         first, pairs = joined.setdefault(identity if len(levels) == 1 else len(joined), (link, []))
-        if "%" in chance:
-            chances = [f"{str(x).rstrip('%')}%" for x in chances]
-        pairs += zip(levels, chances, strict=True)
+        with reading.at(link.line):
+            pairs += zip(levels, (scaled(x, chance) for x in chances), strict=True)
         for key, value in link.data.items():
             if first.data.setdefault(key, value) != value:
                 cause = f"{key} differs from line {first.line}, a level of the same link"

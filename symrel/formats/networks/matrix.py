@@ -1,11 +1,11 @@
 """Adjacency matrices, with or without the nodes' names along their edges."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
-from symrel.base.errors import quoted
+from symrel.base.errors import listed, quoted
 from symrel.formats.networks.names import unguarded
-from symrel.formats.networks.numerals import is_missing, magnitude
+from symrel.formats.networks.numerals import are_probabilities, is_missing, magnitude
 from symrel.formats.networks.reading import (
     ENTRIES,
     LinkEntry,
@@ -16,6 +16,10 @@ from symrel.formats.networks.reading import (
     Table,
     option,
 )
+
+# A table of distances has an infinite one where there is no link.
+_INFINITE = ("inf", "infinity", "\u221e")
+_WORDS = {"true": 1.0, "false": 0.0} | dict.fromkeys(_INFINITE, 0.0)
 
 
 class Square(NamedTuple):
@@ -39,17 +43,46 @@ def find_matrix(table: Table, demanded: bool, reading: Reading) -> Listing | Non
             break
         if len(rows[start].cells) == len(rows[-1].cells):
             break
+    _refuse_unequal_names(rows, reading)
     cells = [row.cells for row in rows[1:] or rows]
-    if demanded or (max(map(len, cells)) > 2 and len(cells) > 1 and _all_binary(cells)):
+    if demanded or (max(map(len, cells)) > 2 and len(cells) > 1 and _has_no_names(cells)):
         width = len(rows[0].cells)
         odd = next((row for row in rows if len(row.cells) != width), None)
         shape = f"has {len(odd.cells)} cells, not {width}" if odd else f"is {len(rows)} by {width}"
         raise reading.error(
             odd.line if odd else None,
             f"an adjacency matrix must be square, but this {shape}; "
-            f"if it is an edge list, pass {option('format', 'edges')}",
+            f"an incidence matrix is not read; if it is an edge list, pass "
+            f"{option('format', 'edges')}",
         )
     return None
+
+
+def _refuse_unequal_names(rows: Sequence[Row], reading: Reading) -> None:
+    """Refuse a matrix whose rows have most of the names of its columns, but not just those."""
+    top, side = rows[0].cells, {row.cells[0] for row in rows[1:]}
+    shared = [j for j, name in enumerate(top) if j and name in side]
+    if len(shared) < 2 or (top[0] and any(magnitude(top[j]) is not None for j in shared)):
+        return
+    odd = sorted(side.symmetric_difference(top[1:]))
+    if odd and _all_numbers([row.cells[shared[0] : shared[-1] + 1] for row in rows[1:]]):
+        raise reading.error(
+            None,
+            f"the rows of a matrix must have the names of its columns, but only one side has "
+            f"{listed(odd)}; if it is an edge list, pass {option('format', 'edges')}",
+        )
+
+
+def _has_no_names(rows: Sequence[Sequence[str]]) -> bool:
+    """Tell whether all cells are -1, 0 or 1, or are in 0..1 with a fraction where a node is due."""
+    if all(magnitude(cell) in (-1, 0, 1) for row in rows for cell in row):
+        return True
+    ends = (cell for row in rows for cell in row[:2])
+    return _has_fraction(ends) and are_probabilities(cell for row in rows for cell in row)
+
+
+def _has_fraction(cells: Iterable[str]) -> bool:
+    return any(0 < (magnitude(cell) or 0) < 1 for cell in cells)
 
 
 def _all_binary(rows: Sequence[Sequence[str]]) -> bool:
@@ -61,7 +94,7 @@ def _all_numbers(rows: Sequence[Sequence[str]]) -> bool:
 
 
 def _value(cell: str) -> float | None:
-    return {"true": 1.0, "false": 0.0}.get(cell.lower(), magnitude(cell))
+    return _WORDS.get(cell.lower(), magnitude(cell))
 
 
 def _named_square(rows: Sequence[Row], demanded: bool, reading: Reading) -> Square | None:
@@ -70,7 +103,9 @@ def _named_square(rows: Sequence[Row], demanded: bool, reading: Reading) -> Squa
     if reading.options.header is False or size < 2 or len(top) not in (size, size + 1):
         return None
     names, side = top[-size:], [row.cells[0] for row in body]
-    if len(set(names)) < size or not all(names):
+    if set(names) != set(side) and [x.casefold() for x in names] == [x.casefold() for x in side]:
+        names = side  # a header may be in capitals
+    if len(set(names)) < size or not all(names) or _has_fraction(names):
         return None
     has_words = all(magnitude(name) is None for name in names)
     has_corner = len(top) > size and magnitude(top[0]) is None
@@ -79,6 +114,13 @@ def _named_square(rows: Sequence[Row], demanded: bool, reading: Reading) -> Squa
     if set(side) == set(names) and widest <= size + 1:
         cells = [row.cells for row in entries]
         is_plain = size > 2 and widest > size and (len(top) == size or _all_binary(cells))
+        if len(top) > size and not has_corner and not has_words and not reading.options.header:
+            # With a number in the corner, the names may as well be entries.
+            is_counted = size > 2 and names == [str(number) for number in range(1, size + 1)]
+            if not (is_plain or (demanded and is_counted)):
+                return None
+            advice = f"if they are entries, pass {option('header', False)}"
+            reading.note(None, f"the first row and column were read as the nodes' names; {advice}")
         if demanded or has_corner or is_plain or (has_words and _all_numbers(cells)):
             by_name = dict(zip(side, entries, strict=True))
             return Square(names, [by_name[name] for name in names])
@@ -96,8 +138,9 @@ def _bare_square(rows: Sequence[Row], demanded: bool, reading: Reading) -> Squar
     size, widths = len(rows), {len(row.cells) for row in rows}
     if widths == {size + 1} and len({row.cells[0] for row in rows}) == size:
         entries = [Row(line, cells[1:]) for line, cells in rows]
-        if demanded or (size > 2 and _looks_square(entries)):
-            return Square([row.cells[0] for row in rows], entries)
+        side = [row.cells[0] for row in rows]
+        if not _has_fraction(side) and (demanded or (size > 2 and _looks_square(entries))):
+            return Square(side, entries)
     if widths != {size}:
         return None
     square = Square([str(number) for number in range(1, size + 1)], rows)
@@ -142,7 +185,12 @@ def _entries(square: Square, reading: Reading) -> dict[tuple[int, int], str]:
     entries = {}
     for i, row in enumerate(square.rows):
         for j, cell in enumerate(row.cells):
-            if cell != "0" and not is_missing(cell) and _value(cell) != 0:
+            if (
+                cell != "0"
+                and not is_missing(cell)
+                and cell.lower() != "false"
+                and magnitude(cell) != 0
+            ):
                 entries[i, j] = "1" if cell.lower() == "true" else cell
         reading.watch.tick()
     return entries
@@ -157,10 +205,16 @@ def matrix_listing(
     """Return the links for the entries that are not zero, row by row."""
     names = [unguarded(name) for name in names]
     lines: Sequence[int | None] = [row.line for row in rows] or [None] * len(names)
+    if infinite := {place for place, cell in entries.items() if cell.lower() in _INFINITE}:
+        entries = {place: cell for place, cell in entries.items() if place not in infinite}
+        reading.note(None, "an infinite entry was read as no link")
     if all(_size(entries.get((i, i), "0")) == 1 for i in range(len(names))) and names:
         entries = {(i, j): cell for (i, j), cell in entries.items() if i != j}
         reading.note(None, "the diagonal of ones was ignored")
     meaning = _meaning(entries, lines, reading)
+    if meaning in ("p", "q") and any(i == j for i, j in entries):
+        advice = f"give the nodes' probabilities as in {option('nodes', 'nodes.csv')}"
+        reading.note(None, f"the diagonal was read as self-loops, which change nothing; {advice}")
     directed = _is_directed(entries, lines, reading)
     links: list[LinkEntry] = []
     for (i, j), cell in entries.items():
@@ -197,7 +251,8 @@ def _meaning(
             raise reading.error(
                 lines[i],
                 f"the entry {quoted(cell)} is neither 1 nor a probability; say what the entries "
-                f"are ({', '.join(ENTRIES)}), as in {option('entries', 'capacity')}",
+                f"are ({', '.join(ENTRIES)}), as in {option('entries', 'capacity')}, or for an "
+                f"edge list pass {option('format', 'edges')}",
             )
     advice = f"if they are not, say what they are, as in {option('entries', 'q')}"
     reading.note(None, f"the entries were read as p, the probability of working; {advice}")

@@ -12,11 +12,11 @@ Aliases = Mapping[str, Sequence[str]]
 
 _P = (
     "p reliability availability probability prob probabilities rel pup psuccess "
-    "可靠度 可靠性 可用度"
+    "可靠度 可靠性 可用度 可用性"
 )
 _Q = (
     "q unreliability unavailability failureprobability probabilityoffailure failureprob "
-    "failprob pfail pfailure pdown 失效概率 故障概率"
+    "failprob pfail pfailure pdown 失效概率 故障概率 不可靠度 不可用度"
 )
 _SOURCE = (
     "source from src start origin tail node1 nodea u i sourcenode fromnode startnode sourceid "
@@ -25,7 +25,7 @@ _SOURCE = (
 _TARGET = (
     "target to destination dest dst end head node2 nodeb v j sink targetnode tonode endnode "
     "destinationnode targetid toid tonodeid tobus tbus vertex2 v2 n2 end2 endb bend zend siteb "
-    "终点 目标节点"
+    "nodez sitez 终点 目标节点"
 )
 
 # Where one meaning has several columns, a name or a label is taken from the first listed here.
@@ -47,23 +47,24 @@ NODE: Aliases = {
     "y": "latitude lat y".split(),
     "pos": ["pos", "position"],
 }
+_CHANCES: Aliases = {"p": LINK["p"], "node_p": NODE["node_p"], "node_q": NODE["node_q"]}
 _FIRST_WINS = ("name", "node", "label", "x", "y", "pos")
 _VAGUE = ("probability", "prob")
 
 # These say how to draw a graph, or are the Topology Zoo's notes. None changes a result.
 ROUTINE = frozenset(
-    """id key color colour size shape style width height r g b z graphics labelgraphics url
+    """id key color colour size shape style width height z graphics labelgraphics url
     description comment fill outline country internal type geocodeappend geocodecountry geocodeid
     linklabel linknote linktype linkspeed linkspeedunits hyperedge""".split()
 )
 
-_DIRECTIONS = dict.fromkeys(
-    "true t yes y 1 1.0 x directed one-way oneway forward arc -> \u2192 wahr vrai 是".split(), True
-) | dict.fromkeys(
-    """false f no n 0 0.0 undirected two-way twoway both bidirectional mutual edge <-> -- -
-    \u2194 falsch faux 否""".split(),
-    False,
-)
+_COLOUR = frozenset("rgb")  # r alone may well be a reliability
+
+# What a probability is divided by, if its header ends so.
+_SCALES = {"%": 100, "percent": 100, "pct": 100, "\u2030": 1000, "ppm": 10**6}
+_SCALE = re.compile(r"[\s_(\[]*+(?:in )?(%|\u2030|(?<![a-z])(?:percent|pct|ppm))[)\]]?$")
+_NO_UNIT = ("-", "0-1", "0..1", "pu", "p.u.", "fraction", "p", "q")
+_NEGATED = re.compile(r"1?\s*[-\u2212~!\u00ac]|[^']*['\u2032\u0304\u0305]$")
 
 
 @lru_cache(maxsize=4096)
@@ -73,19 +74,34 @@ def plain_key(header: str) -> str:
     >>> plain_key("Link Capacity (Mbit/s)"), plain_key("P(fail)")
     ('linkcapacity', 'pfail')
     """
-    text = unicodedata.normalize("NFKC", header[:200]).casefold().strip()
-    if re.match(r"1\s*[-\u2212]", text):
+    text = _SCALE.sub("", _folded(header))
+    if _NEGATED.match(text):
         return text
     unit = re.fullmatch(r"([^(\[]+)[(\[]([^()\[\]]*)[)\]]", text)
-    # Brackets after a probability may turn it round, as in "probability (failure)".
-    if unit and (unit[2].strip() == "%" or re.sub(r"[\W_]", "", unit[1]) not in _P.split()):
+    # Brackets may turn a probability into something else: "probability (failure)", "Q (MVAr)".
+    if unit and (unit[2].strip() in _NO_UNIT or not is_known(unit[1], _CHANCES)):
         text = unit[1]
     return re.sub(r"[\W_]", "", text)
 
 
-def direction(value: object) -> bool | None:
-    """Return whether a cell says one-way or two-way, or None if it says neither."""
-    return _DIRECTIONS.get(str(value).strip().lower().replace(" ", ""))
+def scale(header: str) -> int:
+    """Return what the probabilities under a header are parts of.
+
+    >>> scale("Availability (%)"), scale("q_ppm"), scale("p")
+    (100, 1000000, 1)
+    """
+    unit = _SCALE.search(_folded(header))
+    return _SCALES[unit[1]] if unit else 1
+
+
+def _folded(header: str) -> str:
+    return unicodedata.normalize("NFKC", header[:200]).casefold().strip()
+
+
+def overriding(own: Mapping[str, str], defaults: Iterable[str]) -> dict[str, str]:
+    """Return attributes, with a blank for a default p if they have q, and the other way round."""
+    blanks = {key: "" for key in defaults if is_known(key, _CHANCES)}
+    return (blanks if blanks and any(is_known(key, _CHANCES) for key in own) else {}) | dict(own)
 
 
 def is_known(header: str, *tables: Aliases) -> bool:
@@ -167,18 +183,27 @@ def report(
             )
     taken = set(used.values())
     unused = [key for key in keys if key not in taken and not is_ignored(key, reading)]
+    if _COLOUR.issubset(unused):
+        routine = routine | _COLOUR
     unused = [key for key in unused if plain_key(key) not in routine]
     if unused:
-        speeds = [key for key in unused if re.search("speed|bandw|cap|rate|bps", key.lower())]
-        example = {
-            "node_p" if noun == "nodes" else "capacity" if speeds else "p": (speeds or unused)[0]
-        }
+        example = _example(noun, unused)
         reading.note(
             None,
             f"ignored {listed(unused, 20)} of the {noun}; "
             f"to use one, name it as in {option('columns', example)}, "
             f"and to hear no more of this, pass {option('ignore', unused)}",
         )
+
+
+def _example(noun: str, unused: Sequence[str]) -> dict[str, str]:
+    """Return the likeliest use of a column. One with a unit, or a rate, is no probability."""
+    prefix = "node_" if noun == "nodes" else ""
+    if not prefix and (speeds := [x for x in unused if re.search("(?i)speed|bandw|cap|bps", x)]):
+        return {"capacity": speeds[0]}
+    key = next((x for x in unused if not re.search(r"(?i)[(\[]|rate", x)), "HEADER")
+    is_failure = _NEGATED.match(_folded(key)) or re.search("(?i)fail|down|outage|^un|^q", key)
+    return {prefix + ("q" if is_failure else "p"): key}
 
 
 def report_graph_keys(keys: Iterable[str], reading: Reading) -> None:

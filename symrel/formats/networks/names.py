@@ -1,7 +1,7 @@
 """Names as text: which of them are numbers, and how text is kept from a spreadsheet's reach.
 
 Text that is just how Python prints a whole number, or a tuple of them, stands for that value.
-So a name always prints as it was typed.
+So a name prints as it was typed, unless all are whole numbers in the style of 1.0000000e+00.
 """
 
 import json
@@ -18,6 +18,7 @@ _WHOLE = r"(?:0|-?[1-9][0-9]{0,39})"
 _INTEGER = re.compile(_WHOLE)
 _TUPLE = re.compile(rf"\({_WHOLE}(?:,|(?:, {_WHOLE})+)\)")
 _NUMERAL = re.compile(r"-?[0-9]+")
+_SCIENTIFIC = re.compile(r"[0-9]\.[0-9]{6,18}e\+0[0-9]")  # as MATLAB and NumPy save a number
 _FORMULA = re.compile(r"\s*[=+\-@\uff1d\uff0b\uff0d\uff20]|\t")
 
 
@@ -32,6 +33,8 @@ def naming(texts: Iterable[str]) -> Callable[[str], Hashable]:
     values: dict[str, Hashable] = {}
     if all(map(_INTEGER.fullmatch, numerals)):
         values = {text: int(text) for text in numerals}
+    if all(_SCIENTIFIC.fullmatch(text) and float(text).is_integer() for text in bare):
+        values = {text: int(float(text)) for text in bare}
     for text in filter(_TUPLE.fullmatch, bare):
         values[text] = tuple(map(int, _NUMERAL.findall(text)))
     return lambda text: text.value if isinstance(text, Typed) else values.get(text, text)
@@ -40,7 +43,7 @@ def naming(texts: Iterable[str]) -> Callable[[str], Hashable]:
 def bare_text(name: Hashable) -> str | None:
     """Return the text that reads as this name among any others of its kind, if there is one."""
     if isinstance(name, str):
-        return None if _NUMERAL.fullmatch(name) or _TUPLE.fullmatch(name) else name
+        return None if any(x.fullmatch(name) for x in (_NUMERAL, _TUPLE, _SCIENTIFIC)) else name
     parts = name if isinstance(name, tuple) else (name,)
     if not all(isinstance(x, Integral) and abs(int(x)) < 10**40 for x in parts) or not parts:
         return None

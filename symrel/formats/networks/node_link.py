@@ -3,26 +3,30 @@
 import json
 import re
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import Any
 
 from symrel.base.errors import SymrelError, quoted
 from symrel.base.limits import require
-from symrel.formats.networks.meanings import ENDS, ROUTINE, assign, direction, report_graph_keys
+from symrel.formats.networks.directions import direction
+from symrel.formats.networks.meanings import ENDS, ROUTINE, assign, is_ignored, report_graph_keys
 from symrel.formats.networks.names import from_json, to_json
 from symrel.formats.networks.reading import LinkEntry, Listing, NodeEntry, Reading, Typed
 from symrel.formats.networks.writing import Records
 from symrel.model.quantities import plain, rational
 
-_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_BRACKET = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+"?)*+(.?)', re.DOTALL)
+_STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _LAYOUT = ROUTINE | {"index", "vx", "vy", "group"}
 
 
 def parse_json(text: str, reading: Reading) -> Any:
     """Return a JSON value. A number keeps all its digits, and no key may come twice."""
-    brackets = re.sub(r"[^\[\]{}]+", "", _STRING.sub("", text))
-    depth = max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets), default=0)
-    require("nesting", depth, f"the brackets of {reading.name}")
+    depth = deepest = 0
+    for match in _BRACKET.finditer(text):
+        depth += _STEPS.get(match[1], 0)
+        if depth > deepest:
+            require("nesting", deepest := depth, f"the brackets of {reading.name}")
+        reading.watch.tick()
     try:
         with reading.at(None):
             return json.loads(text, parse_float=_exact, object_pairs_hook=_distinct)
@@ -51,16 +55,23 @@ def read_node_link(text: str, reading: Reading) -> Listing:
     found = [key for key in ("links", "edges") if key in top]
     if len(found) != 1:
         raise reading.error(None, 'node-link JSON needs one list called "links" or "edges"')
-    stated = top.get("directed")
+    of_graph, settings = _object(top, "graph"), _object(top, "options")
+    stated = top.get("directed", of_graph.get("directed", settings.get("type")))
     if stated is not None and direction(stated) is None:
         raise reading.error(None, f"directed = {quoted(stated)} is neither true nor false")
-    of_graph = top["graph"] if isinstance(top.get("graph"), dict) else {}
+    for key in sorted(top.keys() - {"nodes", *found}):
+        if isinstance(top[key], list) and top[key] and not is_ignored(key, reading):
+            reading.note(None, f"ignored the list {quoted(key)}")
     report_graph_keys([*top, *of_graph], reading)
     described = _objects(top.get("nodes", []), "nodes", reading)
     nodes = [_node(data, index, reading) for index, data in enumerate(described)]
     links = _links(_objects(top[found[0]], found[0], reading), reading)
     directed = None if stated is None else direction(stated)
     return Listing(_resolved(links, nodes, reading), nodes, directed, _LAYOUT, declared=True)
+
+
+def _object(top: dict[str, Any], key: str) -> dict[str, Any]:
+    return top[key] if isinstance(top.get(key), dict) else {}
 
 
 def _top(document: Any, reading: Reading) -> dict[str, Any]:

@@ -1,7 +1,6 @@
 """The second table, which gives the nodes' probabilities."""
 
-from symrel.formats.networks.assembly import Nodes
-from symrel.formats.networks.edge_list import column_keys, records
+from symrel.formats.networks.edge_list import column_keys, records, report_above
 from symrel.formats.networks.meanings import (
     NODE,
     NODE_NAME,
@@ -13,7 +12,7 @@ from symrel.formats.networks.meanings import (
 )
 from symrel.formats.networks.nodes import node_attributes
 from symrel.formats.networks.numerals import is_missing, magnitude
-from symrel.formats.networks.reading import Listing, NodeEntry, Reading, Row, Table, Typed
+from symrel.formats.networks.reading import Listing, NodeEntry, Nodes, Reading, Row, Table, Typed
 from symrel.model.names import Directory
 
 
@@ -33,10 +32,12 @@ def node_listing(table: Table, reading: Reading) -> Listing:
         for index, row in enumerate(rows[:50])
         if len(row.cells) > 1 and all(magnitude(x) is None for x in row.cells) and known(row)
     ]
-    if headers:
+    is_pairs = bool(rows) and all(len(row.cells) == 2 and _is_value(row.cells[1]) for row in rows)
+    if headers and not (is_pairs and headers[0]):
         index = max(headers, key=lambda index: known(rows[index]))
+        report_above(rows, index, reading)
         header, rows = rows[index], rows[index + 1 :]
-    elif rows and all(len(cells) == 2 and _is_value(cells[1]) for _, cells in rows):
+    elif is_pairs:
         header = Row(0, ["node", "p"])
         reading.note(None, 'column 2 was read as p; if it is q, put the header "node,q" above')
     else:

@@ -1,15 +1,21 @@
 """What a file says of its nodes: their probabilities, labels and positions."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from math import isfinite
 from typing import Any
 
 from symrel.base.errors import quoted
 from symrel.formats.networks.meanings import NODE, assign, report
-from symrel.formats.networks.numerals import Numerals, is_missing, magnitude, plain_value
-from symrel.formats.networks.reading import Listing, Reading, Typed
+from symrel.formats.networks.numerals import (
+    Numerals,
+    is_missing,
+    magnitude,
+    plain_value,
+    report_percentages,
+)
+from symrel.formats.networks.reading import LinkEntry, Listing, NodeEntry, Reading, Typed
 from symrel.model.quantities import own_probability
 
 _RESERVED = frozenset(["p", "q", "label", "pos"])
@@ -27,6 +33,8 @@ def node_attributes(listing: Listing, reading: Reading) -> Iterator[dict[str, An
     report("nodes", keys, used, listing.routine | {"role", "name", "x", "y"}, reading)
     kept = set(keys) - set(used.values()) - _RESERVED
     numerals = Numerals(listing, reading, ())
+    if chance := used.get("node_p"):
+        report_percentages(chance, (node.data.get(chance) for node in listing.nodes), reading)
     for node in listing.nodes:
         data = {key: plain_value(x) for key, x in node.data.items() if key in kept and x != ""}
         values = {meaning: node.data.get(key) for meaning, key in used.items()}
@@ -35,7 +43,7 @@ def node_attributes(listing: Listing, reading: Reading) -> Iterator[dict[str, An
         if (position := _position(values)) is not None:
             data["pos"] = position
         chances = {
-            meaning[-1]: numerals.probability(values[meaning], "%" in used[meaning])
+            meaning[-1]: numerals.probability(values[meaning], used[meaning])
             for meaning in ("node_p", "node_q")
             if not is_missing(values.get(meaning))
         }
@@ -56,6 +64,16 @@ def _position(values: Mapping[str, Any]) -> tuple[float, float] | None:
         pair = (values.get("x"), values.get("y"))
     x, y = (magnitude(str(v)) if isinstance(v, str | int | float) else None for v in pair[:2])
     return (x, y) if x is not None and y is not None and isfinite(x + y) else None
+
+
+def less_groups(
+    nodes: list[NodeEntry], groups: Iterable[Any], links: Iterable[LinkEntry], reading: Reading
+) -> list[NodeEntry]:
+    """Leave out the nodes that are only frames drawn round others."""
+    frames = set(groups).difference(end for link in links for end in (link.source, link.target))
+    if frames:
+        reading.note(None, "nodes that only group other nodes were left out")
+    return [node for node in nodes if node.name not in frames]
 
 
 def named_by_labels(listing: Listing, reading: Reading) -> Listing:

@@ -7,7 +7,9 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from symrel.base.errors import SymrelError, quoted
+from symrel.formats.networks.meanings import scale
 from symrel.formats.networks.reading import Listing, Reading, Typed, option
+from symrel.model.quantities import plain, rational
 
 _MISSING = frozenset(
     ["", "-", "--", "\u2013", "\u2014", "na", "n/a", "#n/a", "nan", "null", "none"]
@@ -16,6 +18,8 @@ _NUMBER = re.compile(r"([+-]?(?:\d++\.?\d*+|\.\d++)(?:[eE][+-]?\d{1,18})?)(?:/(\
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,' \u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d+)?", re.A)
 _EITHER_WAY = re.compile(r"\+?[1-9]\d{0,2}([.,])\d{3}", re.A)
 _DECIMAL = re.compile(r"[+-]?\d*+([.,])\d++(?:[eE][+-]?\d+)? ?%?", re.A)
+_THOUSANDS = (r"[1-9]\d{0,2}\.\d00", r"[1-9]\d\d?")
+_SAVETXT = re.compile(r"-?\d\.\d{18}e[+-]\d\d", re.A)
 
 
 class Levels(tuple[tuple[Any, Any], ...]):
@@ -39,6 +43,8 @@ def standard(text: str) -> str:
         wide = (unicodedata.normalize("NFKC", c) if c > "\uff00" else c for c in text)
         text = re.sub(r"\s", " ", "".join(wide)).replace("\u2212", "-")
     text = text.strip()
+    if _SAVETXT.fullmatch(text) and f"{float(text):.18e}" == text:
+        return repr(float(text))  # NumPy writes 0.9 as 9.000000000000000222e-01
     if (grouped := _GROUPED.fullmatch(text)) and not _EITHER_WAY.fullmatch(text):
         text = text.replace(grouped[1], "")
     return text.replace(",", ".") if _DECIMAL.fullmatch(text) else text
@@ -58,6 +64,28 @@ def are_probabilities(cells: Iterable[str]) -> bool:
     filled = {cell for cell in cells if not is_missing(cell)}
     within = all((x := magnitude(cell)) is not None and 0 <= x <= 1 for cell in filled)
     return within and not filled <= {"0", "1"}
+
+
+def scaled(value: Any, header: str) -> Any:
+    """Return a probability under a header such as "q (ppm)" as a part of 1."""
+    parts = scale(header)
+    if parts == 1 or magnitude(str(value)) is None or str(value).endswith("%"):
+        return value
+    number = standard(str(value))
+    is_decimal = parts == 100 and "/" not in number
+    return f"{number}%" if is_decimal else plain(rational(number) / parts)
+
+
+def report_percentages(header: str, values: Iterable[Any], reading: Reading) -> None:
+    """Report a column of probabilities of working that is headed % and has none above 1."""
+    if scale(header) > 1:
+        filled = {str(value) for value in values if not is_missing(value)}
+        if filled and all("%" not in x and (magnitude(x) or 0) <= 1 for x in filled):
+            reading.note(
+                None,
+                f"as {quoted(header)} says, {max(filled)} was read as "
+                f"{scaled(max(filled), header)}; if that is wrong, take the unit off the header",
+            )
 
 
 def split_levels(text: str) -> Levels | None:
@@ -100,14 +128,12 @@ class Numerals:
         self._listing, self._reading, self._keys = listing, reading, list(keys)
         self._reported = False
 
-    def probability(self, value: Any, percent: bool = False) -> Any:
-        """Return a probability. `percent` says that its column is headed so."""
+    def probability(self, value: Any, header: str = "") -> Any:
+        """Return a probability, in the unit that its header may state."""
         value = value.value if isinstance(value, Typed) else value
         if isinstance(value, str):
             value = standard(value)
-        if percent and isinstance(value, str | int | float) and not str(value).endswith("%"):
-            return f"{value}%"
-        return value
+        return scaled(value, header)
 
     def capacity(self, value: Any) -> Any:
         """Return one capacity, or a table of levels."""
@@ -157,6 +183,8 @@ class Numerals:
         plain = (_DECIMAL.fullmatch(word) for word in words if not _EITHER_WAY.fullmatch(word))
         marks = {match[1] for match in plain if match}
         doubtful = self._listing.semicolons or any(_is_comma_group(word) for word in words)
+        # Who writes 1.000 beside 500 hardly means 1.
+        doubtful |= all(any(re.fullmatch(x, word) for word in words) for x in _THOUSANDS)
         return marks if marks or doubtful else {"."}
 
 

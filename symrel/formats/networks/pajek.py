@@ -14,7 +14,7 @@ from symrel.formats.networks.reading import LinkEntry, Listing, Reading, Row
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _DRAWING = frozenset(
-    """s_size x_fact y_fact phi r ic bc bw lc la lr lphi fos font w c s a ap lp h1 h2 a1 a2 k1 k2
+    """s_size x_fact y_fact phi ic bc bw lc la lr lphi fos font w c s a ap lp h1 h2 a1 a2 k1 k2
     size""".split()
 )
 _OF_LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -24,13 +24,15 @@ def read_pajek(text: str, reading: Reading) -> Listing:
     """Return what a Pajek file lists."""
     nodes: Numbering | None = None
     links: list[LinkEntry] = []
-    relations = set()
+    relations: set[str] = set()
     for (line, words), rows in _sections(text, reading):
         section = words[0].lower()
         if section == "*vertices" and nodes is None:
             nodes = Numbering("".join(words[1:2]), line, reading)
             for row in rows:
-                nodes.data(row.cells[0], row.line).update(_vertex(row, reading))
+                if data := nodes.data(row.cells[0], row.line):
+                    raise reading.error(row.line, f"node {row.cells[0]} is listed twice")
+                data.update(_vertex(row, reading))
         elif section in _OF_LINKS and nodes is not None:
             relations.update(word for word in words[1:2] if word.startswith(":"))
             links += _links(section, rows, nodes, reading)
@@ -75,8 +77,12 @@ def _vertex(row: Row, reading: Reading) -> dict[str, Any]:
     for axis in "xyz":
         if words and magnitude(words[0]) is not None:
             data[axis], words = words[0], words[1:]
+    if "x" in data and "y" not in data:
+        raise reading.error(row.line, "a label with a blank needs double quotes")
     words = [word for index, word in enumerate(words) if index or word.lower() not in _SHAPES]
-    return data | _parameters(words, row.line, reading)
+    parameters = _parameters(words, row.line, reading)
+    parameters.pop("r", None)  # how round a box's corners are
+    return data | parameters
 
 
 def _parameters(words: Sequence[str], line: int, reading: Reading) -> dict[str, str]:
@@ -115,6 +121,10 @@ def _matrix(rows: Sequence[Row], nodes: Numbering, reading: Reading) -> Iterator
     size = len(nodes.entries)
     if len(rows) != size or any(len(row.cells) != size for row in rows):
         raise reading.error(None, f"*Matrix needs {size} rows of {size} numbers")
+    cells = [row.cells for row in rows]
+    if size > 1 and cells == [list(column) for column in zip(*cells, strict=True)]:
+        advice = "for two-way links, save the matrix alone, with no line that starts with *"
+        reading.note(None, f"the symmetric *Matrix was read as opposite arcs; {advice}")
     for source, (line, words) in enumerate(rows, 1):
         for target, word in enumerate(words, 1):
             if magnitude(word) is None:

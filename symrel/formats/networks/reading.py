@@ -1,6 +1,7 @@
 """What every reader is given, and what it hands back."""
 
-from collections.abc import Iterator, Mapping, Sequence
+import re
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -11,6 +12,10 @@ from symrel.base.watch import Watch
 
 FORMATS = ("edges", "matrix", "graphml", "gml", "sndlib", "dimacs", "dot", "pajek", "json")
 ENTRIES = ("p", "q", "capacity", "count", "weight")
+CELL_ERROR = re.compile(r"#(?:N/A|NV|(?:REF|VALUE|DIV/0|NUM|NULL|SPILL|BEZUG|WERT)!|NAME\?)")
+
+Nodes = dict[Hashable, dict[str, Any]]
+Links = list[tuple[Hashable, Hashable, dict[str, Any]]]
 
 _BYTES_EACH = 2000  # what a node or a link costs by the time it is solved
 
@@ -99,6 +104,10 @@ class Typed(str):
         return cell
 
 
+class ErrorValue(str):
+    """What a spreadsheet shows in place of a formula's result, such as #REF!."""
+
+
 class Row(NamedTuple):
     """A row of a table, less its trailing empty cells."""
 
@@ -115,10 +124,14 @@ def trimmed(cells: list[str]) -> list[str]:
 
 @dataclass(frozen=True)
 class Table:
-    """The rows that are not empty. `separator` is " " for runs of blanks, and "" for a sheet."""
+    """The rows that are not empty. `separator` is " " for runs of blanks, and "" for a sheet.
+
+    `is_bare` says that the rows come from an array, and so have no counts above them.
+    """
 
     rows: Sequence[Row]
     separator: str = ""
+    is_bare: bool = False
 
 
 class LinkEntry(NamedTuple):
@@ -144,7 +157,8 @@ class Listing:
     """What a file lists, before its names, numbers and attributes are given their meanings.
 
     `directed` is None if the file does not say. `routine` are the attributes, as `plain_key`
-    spells them, that are kept without a report. `declared` says that `nodes` must be complete.
+    spells them, that are kept without a report. `declared` says that `nodes` must be complete,
+    and `implicit_nodes` that they were only gathered from the links.
     `semicolons` says that the cells were parted so, which hints at decimal commas.
     """
 
@@ -153,6 +167,7 @@ class Listing:
     directed: bool | None = None
     routine: frozenset[str] = frozenset()
     declared: bool = False
+    implicit_nodes: bool = False
     semicolons: bool = False
 
 

@@ -7,13 +7,14 @@ modules and nothing installed has no capacity, rather than a capacity of 0.
 import re
 from collections.abc import Iterator, Sequence
 
-from symrel.base.errors import quoted
+from symrel.base.errors import listed, quoted
 from symrel.formats.networks.meanings import chosen_columns, is_ignored
 from symrel.formats.networks.numerals import magnitude
 from symrel.formats.networks.reading import LinkEntry, Listing, NodeEntry, Reading, option
 from symrel.formats.networks.xml_tree import Element
 
 _SECTION = re.compile(r"([A-Za-z_]+)\s*\((\s*\))?")
+_SECTIONS = ("META", "NODES", "LINKS", "DEMANDS", "ADMISSIBLE_PATHS")
 _NODE = re.compile(r"([^\s()]+)(?:\s*\(\s*([^\s(),]+)[\s,]+([^\s(),]+)\s*\))?")
 _LINK = re.compile(r"([^\s()]+)\s*\(\s*([^\s()]+)\s+([^\s()]+)\s*\)([^()]*+)(?:\(([^()]*)\))?")
 _KEPT = frozenset(["installed", "firstmodule", "largestmodule", "routingcost", "setupcost"])
@@ -49,6 +50,8 @@ def _entries(text: str, reading: Reading) -> Iterator[tuple[str, int, str]]:
             if not (match := _SECTION.fullmatch(entry)):
                 raise reading.error(line, f'{quoted(entry)} opens no section, as "LINKS (" does')
             section, start = match[1].upper(), line
+            if section not in _SECTIONS:
+                raise reading.error(line, f"{section} is none of the sections {listed(_SECTIONS)}")
         elif entry != ")":
             yield section, line, entry
         depth += entry.count("(") - entry.count(")")

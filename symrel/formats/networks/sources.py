@@ -12,6 +12,7 @@ from symrel.formats.networks.dot import read_dot
 from symrel.formats.networks.frames import array_listing, frame_listing, frame_table
 from symrel.formats.networks.gml import read_gml
 from symrel.formats.networks.graphml import read_graphml
+from symrel.formats.networks.literals import literal_table
 from symrel.formats.networks.node_link import read_node_link
 from symrel.formats.networks.node_table import node_listing
 from symrel.formats.networks.pajek import read_pajek
@@ -66,6 +67,9 @@ def _text(content: bytes, reading: Reading) -> str:
 
 def _text_listing(text: str, reading: Reading) -> Listing:
     options = reading.options
+    may_be_literal = options.format in (None, "edges", "matrix") and not options.separator
+    if may_be_literal and not options.skip and (table := literal_table(text, reading)):
+        return table_listing(table, reading)
     kind = options.format or sniff(text, reading)
     if kind in ("table", "edges", "matrix"):
         _refuse_options(["sheet"], "text", reading)

@@ -97,7 +97,7 @@ def _extras(given: Mapping[Any, Any], is_free: Any, left_out: dict[str, None]) -
             value = value.item()
         is_word = isinstance(key, str) and key.isprintable() and key == key.strip() != ""
         is_number = isinstance(value, int | float) and abs(value) < 1e18
-        is_text = isinstance(value, str) and value.replace("\n", "").isprintable()
+        is_text = isinstance(value, str) and value.replace("\n", "").replace("\t", "").isprintable()
         if is_word and is_free(key) and not key.startswith("symrel.") and (is_number or is_text):
             kept[key] = value
         elif value is not None and key != "id":

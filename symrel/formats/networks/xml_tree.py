@@ -80,6 +80,9 @@ def parse_xml(text: str, reading: Reading) -> Element:
 
     # A default for an attribute is copied to every element, and so can swell as an entity does.
     builder.expat.AttlistDeclHandler = refuse
+    # Under a DOCTYPE, an unknown entity in an attribute would be dropped without a word.
+    if re.search(r"&(?!#|(?:amp|lt|gt|quot|apos);)", body):
+        builder.expat.StartDoctypeDeclHandler = refuse
     try:
         parser.feed(body.encode(errors="replace"))
         return parser.close()

@@ -90,7 +90,7 @@ def test_an_unused_column_is_reported_and_kept():
         ("source,target,probability\na,b,0.9\n", "probability of working"),
         ("source,target,Probability (failure rate)\na,b,0.1\n", "ignored"),
         ("source,target,1-p\na,b,0.1\n", 'ignored "1-p"'),
-        ("source,target\n1,2.0\n2,3.0\n", "2 and 2.0 were read as two nodes"),
+        ("source,target\n1,2.0\n2,3.0\n", "'2.0' and 2 were read as two nodes"),
         ("x,y\nsource,target\na,b\n", "line 1: ignored what is above"),
         ("source,target\na,b\nsource,target\nb,c\n", "header comes again"),
         ("source,target\na,b\n#c,b\n", "line 3: this line was taken for a comment"),

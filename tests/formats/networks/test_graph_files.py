@@ -105,7 +105,7 @@ def test_xml_entities_are_neither_expanded_nor_fetched(tmp_path):
     ):
         assert "entities" in refusal(f"<!DOCTYPE graphml [{declaration}]>{body}")
     other.write_text('<!ENTITY e "b">')
-    assert "entity" in refusal(f'<!DOCTYPE graphml SYSTEM "{other.as_uri()}">{body}')
+    assert "entities" in refusal(f'<!DOCTYPE graphml SYSTEM "{other.as_uri()}">{body}')
 
 
 def test_dot_subgraphs_and_defaults():
@@ -143,7 +143,9 @@ def test_pajek():
 
 
 def test_json_keeps_types_and_digits():
-    net = read('{"links": [{"source": "7", "target": 7, "p": 0.99999999999999999999}]}')
+    net = read(
+        '{"nodes": ["7", 7], "links": [{"source": "7", "target": 7, "p": 0.99999999999999999999}]}'
+    )
     assert (net.nodes, chances(net)) == (("7", 7), [1 - Fraction(1, 10**20)])
 
 

@@ -136,6 +136,6 @@ def test_a_list_of_pairs_is_never_misread_in_silence(net, separator, base):
     try:
         found = read("".join(f"{u}{separator}{v}\n" for u, v in pairs))
     except (sr.SymrelError, sr.SymrelWarning) as doubt:
-        assert "pass " in str(doubt)
+        assert "pass " in str(doubt) or "start it with #" in str(doubt)
     else:
         assert ends(found) == pairs

@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import symrel as sr
-from tests.formats.networks.samples import BRIDGE
+from tests.formats.networks.samples import BRIDGE, quietly
 from tests.strategies import AWKWARD_NAMES, chances
 
 FORMATS = ["csv", "graphml", "json"]
@@ -65,7 +65,7 @@ def test_a_network_written_and_read_back_is_equal(tmp_path, kind, net):
 def test_every_tricky_name_at_once(tmp_path, kind):
     net = sr.Network([(name, name, {"name": name}) for name in TRICKY])
     assert again(net, tmp_path / f"net.{kind}").links == net.links
-    assert again(sr.Network(), tmp_path / f"net.{kind}") == sr.Network()
+    assert quietly(again, sr.Network(), tmp_path / f"net.{kind}") == sr.Network()
 
 
 @pytest.mark.parametrize("kind", ["graphml", "json"])
@@ -108,7 +108,7 @@ def test_networkx_reads_what_is_written(tmp_path):
 
 @pytest.mark.parametrize("kind", FORMATS)
 def test_attributes_never_come_back_with_a_meaning(tmp_path, kind):
-    net = sr.Network([(1, 2, {"reliability": 0.5, "route": [1], "km": 3})])
+    net = quietly(sr.Network, [(1, 2, {"reliability": 0.5, "route": [1], "km": 3})])
     with pytest.warns(sr.SymrelWarning, match='left out the attributes "reliability", "route"'):
         sr.write_network(net, path := tmp_path / f"net.{kind}")
     back = sr.read_network(path, ignore=["km"])
