@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
-from itertools import islice
+from itertools import filterfalse, islice
 from operator import and_
 from typing import Any, Literal, NamedTuple
 
@@ -47,21 +47,24 @@ class SingleInversion:
 
     def start(self, number: int) -> list[Part]:
         """Return a whole path."""
-        return [Part(self._paths[number], (), (1 << number) - 1)]
+        whole = Part(self._paths[number], (), (1 << number) - 1)
+        return [] if self._covered(whole) else [whole]
 
     def split(self, part: Part) -> list[Part]:
         """Part it from the first rival, whose other links are a, b, ...: not a; a, not b; ..."""
         up, broken, rivals = part
-        if not rivals or self._covered(up, rivals):
+        if not rivals:
             return []
         pieces = []
         for i in bits(self._paths[next(bits(rivals))] & ~up):
             pieces.append(Part(up, (*broken, 1 << i), rivals & ~self._using[i]))
             up |= 1 << i
-        return pieces
+        # The first piece has no more links up than the part, so no rival covers it either.
+        return [pieces[0], *filterfalse(self._covered, pieces[1:])]
 
-    def _covered(self, up: int, rivals: int) -> bool:
+    def _covered(self, part: Part) -> bool:
         """Tell whether a rival works already, so that splitting would end in nothing."""
+        up, _, rivals = part
         beyond = 0
         for i, users in enumerate(self._using):
             beyond |= 0 if up >> i & 1 else users

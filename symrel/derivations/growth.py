@@ -10,8 +10,8 @@ from symrel.base.watch import Watch
 T = TypeVar("T")
 
 USE_RELIABILITY = "Use reliability(), which lists nothing."
-_SAMPLE = 100
-_MARGIN = 2  # an estimate refuses only what is this many times too large
+# The size of each sample, and how many times too large a tree must look for it to be refused.
+_SAMPLES = ((5, 1000), (100, 2))
 
 
 def require_room(
@@ -24,23 +24,38 @@ def require_room(
 ) -> None:
     """Raise TooLarge if a sample shows that the tree would pass a limit by far.
 
-    Each level is thinned to a few members that stand for the rest (Rubinstein's stochastic
-    enumeration). A tree that slips through is stopped by its own count.
+    A tree that slips through is stopped by its own count.
     """
-    random, allowed = Random(0), getattr(current_limits(), limit)
-    level, weight, total = list(roots), 1.0, 0.0
+    allowed = getattr(current_limits(), limit)
     with Watch("estimating the size", advice=advice) as watch:
-        while level:
-            total += weight * sum(map(size, level))
-            if total > _MARGIN * allowed:
-                require(limit, total, f"{what}, judged by a sample,", advice)
-            if len(level) > _SAMPLE:
-                weight *= len(level) / _SAMPLE
-                level = random.sample(level, _SAMPLE)
-            parents, level = level, []
-            for parent in parents:
-                level += children(parent)
-                watch.tick()
+        for sample, margin in _SAMPLES:
+            total, weight = 0.0, 1.0
+            for weight, level in _levels(roots, children, sample, watch):
+                total += weight * sum(map(size, level))
+                if total > margin * allowed:
+                    require(limit, total, f"{what}, judged by a sample,", advice)
+            if weight == 1:  # nothing was left out, so a larger sample would tell no more
+                return
+
+
+def _levels(
+    level: Sequence[T], children: Callable[[T], Sequence[T]], sample: int, watch: Watch
+) -> Iterator[tuple[float, Sequence[T]]]:
+    """Yield the children of a few members of the level above, and how many each stands for.
+
+    This is Rubinstein's stochastic enumeration.
+    """
+    random, weight = Random(0), 1.0
+    while level:
+        yield weight, level
+        if len(level) > sample:
+            weight *= len(level) / sample
+            level = random.sample(level, sample)
+        below: list[T] = []
+        for parent in level:
+            below += children(parent)
+            watch.tick()
+        level = below
 
 
 def walk(roots: Sequence[T], children: Callable[[T], Sequence[T]]) -> Iterator[T]:

@@ -103,8 +103,8 @@ def times(factors: Iterable[Math]) -> Math:
 
 
 def bracketed(inner: Math) -> Math:
-    """Return something in brackets."""
-    return Math(f"({inner.latex})", f"({inner.text})")
+    """Return something in brackets, which no line break can part."""
+    return Math(f"{{({inner.latex})}}", f"({inner.text})")
 
 
 def one_minus(chance: Math) -> Math:

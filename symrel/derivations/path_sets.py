@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from symrel.algebra.derivation import StepT
-from symrel.algebra.terms import Names, Term, bits, component_names, formula_of
+from symrel.algebra.terms import Names, bits, component_names
 from symrel.base.errors import SymrelError, SymrelWarning, listed
 from symrel.base.limits import require
 from symrel.base.watch import Watch
@@ -19,6 +19,7 @@ from symrel.derivations.connection import (
     items_of,
     node_numbers,
 )
+from symrel.derivations.cut_sets import CutSearch
 from symrel.derivations.growth import USE_RELIABILITY, require_room, walk
 from symrel.derivations.notation import Notation, counted
 from symrel.display.document import Math
@@ -44,8 +45,10 @@ class Sets:
         if paths is not None and cuts is not None:
             raise SymrelError("give paths or cuts, not both")
         empty, graph = cls(question, cuts is not None), _Graph(question)
-        given, minimal = (paths, graph.paths()) if cuts is None else (cuts, graph.cuts())
-        if given is None or given is True:
+        given, search = (paths, graph.paths) if cuts is None else (cuts, CutSearch(question).cuts)
+        every = given is None or given is True
+        minimal = _counted(search(every), f"the minimal {empty.noun}s")
+        if every:
             return replace(empty, masks=tuple(sorted(minimal, key=by_size)))
         masks = tuple(_read(empty, graph, given))
         known = set(masks)
@@ -137,7 +140,6 @@ class _Route(NamedTuple):
 
 class _Graph:
     def __init__(self, question: Connectivity) -> None:
-        self._question = question
         self._source, self._sink = ends_of(question)
         self._leaving = leaving(question.network)
         self._own = {node: 1 << i for node, i in node_numbers(question).items()}
@@ -147,21 +149,15 @@ class _Graph:
             self._ends[link] = self._own.get(tail, 0) | self._own.get(head, 0)
             self._entering[head].append((tail, 1 << link | self._ends[link]))
 
-    def paths(self) -> Iterator[int]:
-        """Yield the minimal paths. A route is followed only if it can still reach the sink."""
+    def paths(self, every: bool) -> Iterator[int]:
+        """Yield the minimal paths. If `every` one is wanted, refuse too many at the start."""
         start = _Route(self._source, 1 << self._source, self._own.get(self._source, 0))
         roots = [start] * self.connected(down=0)
-        require_room(roots, self._longer, "the minimal paths", size=lambda x: x.end == self._sink)
-        ended = (x for x in walk(roots, self._longer) if x.end == self._sink)
-        yield from _counted((route.used for route in ended), "the minimal paths")
-
-    def cuts(self) -> Iterator[int]:
-        """Yield the minimal cuts, by inverting the sum of the paths."""
-        sets = Sets(self._question, are_cuts=False)
-        works = formula_of(self._question, [Term(sets.named(path)) for path in self.paths()])
-        bit = {name: 1 << i for i, name in enumerate(works.names)}
-        masks = (sum(bit[name] for name in cut) for cut in works.minimal_cuts())
-        yield from _counted(masks, "the minimal cuts")
+        if every:
+            require_room(
+                roots, self._longer, "the minimal paths", size=lambda x: x.end == self._sink
+            )
+        return (route.used for route in walk(roots, self._longer) if route.end == self._sink)
 
     def connected(self, down: int) -> bool:
         """Tell whether the network works with these components down."""
@@ -174,6 +170,7 @@ class _Graph:
         return path | self._own.get(self._source, 0) | self._own.get(self._sink, 0)
 
     def _longer(self, route: _Route) -> list[_Route]:
+        """A route is followed only if it can still reach the sink."""
         if route.end == self._sink:
             return []
         arcs = [arc for arc in self._leaving[route.end] if not route.met >> arc.head & 1]

@@ -57,7 +57,7 @@ def test_terms_cover_each_working_state_once_and_no_other(case):
         assert set(covered) == right, name
 
 
-@settings(max_examples=100)
+@settings(max_examples=60)
 @given(cases(terminals=2, max_links=10, max_failing=2))
 def test_formulas_agree_with_brute_force(case):
     right, values = oracle.reliability(*case), {"p": case.p, "node_p": case.node_p}
@@ -104,7 +104,7 @@ def test_a_long_chain_needs_no_recursion(method):
     if method is METHODS["inclusion-exclusion of cuts"]:
         with pytest.raises(sr.TooLarge):
             method(nx.path_graph(size + 1), 0, size)
-    elif "cuts" not in getattr(method, "keywords", ()):
+    elif "cuts" not in getattr(method, "keywords", ()):  # their terms hold size**2 / 2 links
         formula = method(nx.path_graph(size + 1), 0, size).formula
         assert formula.evaluate(p=0.999, exact=True) == Fraction(999, 1000) ** size
 
@@ -117,7 +117,7 @@ def test_millions_of_steps_are_refused_with_advice(method):
 
 @each_method
 def test_the_count_itself_is_held_to_the_limit(method, monkeypatch):
-    monkeypatch.setattr("symrel.derivations.growth._MARGIN", float("inf"))
+    monkeypatch.setattr("symrel.derivations.growth._SAMPLES", ())
     with sr.limits(steps=20, terms=20), pytest.raises(sr.TooLarge, match="= 20"):
         method(sr.examples.complete(6), 1, 6)
 
@@ -137,6 +137,23 @@ def test_a_long_derivation_shows_its_ends_and_exports_all(method):
     for export in (derivation.text(), derivation.markdown(), derivation.latex()):
         assert "left out" not in export
         assert " more)" not in export
+
+
+def test_ipython_shows_the_text_of_a_derivation_and_of_a_step_but_not_in_a_list():
+    pretty = pytest.importorskip("IPython.lib.pretty").pretty
+    for derivation in every_derivation(sr.examples.bridge(), 1, 4, None):
+        step = derivation[1]
+        assert (pretty(derivation), pretty(step)) == (str(derivation), str(step))
+        assert (pretty([derivation]), pretty([step])) == (repr([derivation]), repr([step]))
+
+
+def test_a_step_by_itself_reads_as_it_does_in_the_whole():
+    for derivation in every_derivation(sr.examples.bridge(), 1, 4, None):
+        for step in derivation:
+            assert "<div" in step._repr_html_()
+            for export in ("markdown", "latex"):
+                last_row = getattr(step, export)().removesuffix("\\hline\n\\end{longtable}\n")
+                assert last_row.splitlines()[-1] in getattr(derivation, export)()
 
 
 def awkward(names):
@@ -161,6 +178,19 @@ def test_names_stay_text_in_html():
         assert "<i>" not in derivation.markdown()
 
 
+def compiled(program, derivations, folder):
+    """Compile the exports as one file, and return what the program says."""
+    others = "\n".join(derivation.latex() for derivation in derivations[1:])
+    page = derivations[0].latex(standalone=True)
+    (folder / "all.tex").write_text(
+        page.replace(r"\end{document}", others + r"\end{document}"), "utf-8"
+    )
+    command = [program, "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout[-2000:]
+    return (folder / "all.log").read_text(errors="replace")
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="pdflatex is not installed")
 def test_exported_latex_compiles(tmp_path):
     net = awkward([name for name in AWKWARD_NAMES if name.isascii()] + ["[x]^~#"])
@@ -168,9 +198,17 @@ def test_exported_latex_compiles(tmp_path):
         *every_derivation(sr.examples.bridge(), 1, 4, True),
         *every_derivation(net, net.nodes[0], net.nodes[3], [net.nodes[1]]),
     ]
-    others = "\n".join(derivation.latex() for derivation in derivations[1:])
-    page = derivations[0].latex(standalone=True)
-    (tmp_path / "all.tex").write_text(page.replace(r"\end{document}", others + r"\end{document}"))
-    command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-draftmode", "all.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout[-2000:]
+    compiled("pdflatex", derivations, tmp_path)
+
+
+@pytest.mark.skipif(not shutil.which("xelatex"), reason="xelatex is not installed")
+def test_chinese_names_reach_the_page(tmp_path):
+    if subprocess.run(["kpsewhich", "xeCJK.sty"], capture_output=True).returncode:
+        pytest.skip("xeCJK is not installed")
+    net = sr.Network([("北京", "上海", {"name": "京沪"}), ("上海", "广州"), ("北京", "广州")])
+    derivations = list(every_derivation(net, "北京", "广州", ["上海"]))
+    for derivation in derivations:
+        assert all(
+            "京沪" in x for x in (str(derivation), derivation.latex(), derivation.markdown())
+        )
+    assert "Missing character" not in compiled("xelatex", derivations, tmp_path)

@@ -150,6 +150,7 @@ def test_numbers_keep_no_events():
         tracemalloc.stop()
         assert "steps left out" in str(tree)
         assert [event.number for event in islice(tree, 200)] == list(range(1, 201))
+        assert [event.number for event in tree[60:62]] == [61, 62]
         with pytest.raises(sr.TooLarge, match="loop over the tree"):
             len(tree.terms)
     assert peak < 80 * len(tree)
@@ -197,7 +198,9 @@ def test_pictures():
     tree = ring(8, 6)
     upper, lower = tree.plot(private_axis()).lines
     assert (upper.get_ydata()[-1], lower.get_ydata()[-1]) == (tree.upper, tree.lower)
-    assert tree.plot(private_axis(), gap=True).get_yscale() == "log"
+    gap = tree.plot(private_axis(), gap=True)
+    assert gap.get_yscale() == "log"
+    assert gap.get_xlim()[0] > -1
     assert f"first 10 of {len(tree)}" in tree.draw(private_axis(), most=10).get_title("left")
     texts = [x.get_text() for x in sr.event_tree(BRIDGE, 1, 4).draw(private_axis()).texts]
     assert texts[:3] == ["S1: 1 5", "1 ¬5", "S2: 2 8"]

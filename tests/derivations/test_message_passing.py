@@ -1,9 +1,11 @@
 from fractions import Fraction
 
+import networkx as nx
 import pytest
 from hypothesis import given
 
 import symrel as sr
+from symrel.derivations.message_passing.rules import Repaired
 from tests import oracle
 from tests.published import PAPERS
 from tests.strategies import cases
@@ -49,6 +51,28 @@ def test_the_printed_rule_gives_the_printed_terms_and_says_that_they_may_fall_sh
 def test_the_printed_rule_gives_only_working_states(case):
     run = sr.message_passing(case.net, *case.terminals, rule="printed")
     assert all(oracle.works(case.net, case.terminals, term.up) for term in run.terms)
+
+
+def test_a_message_with_no_arc_left_to_try_does_not_walk_home():
+    run = sr.message_passing(nx.path_graph(51), 0, 50)
+    forward, one_step_back = 51, 49
+    assert sum(len(x) for tick in run for x in tick.messages.values()) == forward + one_step_back
+
+
+def test_ctrl_c_stops_every_node_at_once(monkeypatch):
+    replies, answered = Repaired.replies, []
+
+    def interrupted(rule, message):
+        answered.append(message)
+        if len(answered) == 20:
+            raise KeyboardInterrupt
+        return replies(rule, message)
+
+    monkeypatch.setattr("symrel.derivations.growth._SAMPLES", ())
+    monkeypatch.setattr(Repaired, "replies", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        sr.message_passing(NET, 1, 8)
+    assert len(answered) == 20
 
 
 def test_bad_arguments():

@@ -1,5 +1,5 @@
 from collections import Counter
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import networkx as nx
 import pytest
@@ -8,6 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import symrel as sr
+from symrel.derivations.path_sets import Sets
+from symrel.model.connectivity import Connectivity
 from tests import oracle
 from tests.strategies import cases
 
@@ -45,6 +47,21 @@ def chance_of(term, p):
     return value
 
 
+@settings(max_examples=150)
+@given(cases(terminals=2, max_nodes=7, max_links=12), st.booleans())
+def test_the_cuts_are_those_of_the_engine(case, same_ends):
+    ends = [case.terminals[0], case.terminals[not same_ends]]
+    question = Connectivity.of(case.net, ends, list(case.node_p))
+    sets = Sets.of(question, None, True)
+    right = sr.reliability(case.net, ends, list(case.node_p)).minimal_cuts()
+    assert Counter(map(sets.named, sets.masks)) == Counter(right)
+
+
+def test_cuts_are_found_where_paths_are_too_many():
+    sets = Sets.of(Connectivity.of(sr.examples.complete(12), [1, 12]), None, True)
+    assert len(set(sets.masks)) == 2**10  # each other node is on one side or on the other
+
+
 def test_multiple_inversion_is_shorter():
     d = sr.disjoint_products(BRIDGE, 1, 4, inversion="multiple")
     assert len(d.terms) == 4
@@ -61,7 +78,7 @@ def test_paths_of_links_take_in_their_failing_nodes():
     ("own", "lacks", "title", "value"),
     [
         ({"paths": [[1, 4], [2, 5], [1, 3, 5]]}, "path {2, 3, 4}", "lower bound", 0.97119),
-        ({"cuts": [[1, 2]]}, "cut {4, 5}", "upper bound", 0.99),
+        ({"cuts": [[1, 2], [1, 3, 5], [2, 3, 4]]}, "cut {4, 5}", "upper bound", 0.9882),
     ],
 )
 def test_a_list_that_is_not_whole_gives_only_a_bound(method, own, lacks, title, value):
@@ -72,6 +89,17 @@ def test_a_list_that_is_not_whole_gives_only_a_bound(method, own, lacks, title, 
     assert d.partial_formula.evaluate(p=0.9) == pytest.approx(value)
     with pytest.raises(sr.SymrelError, match="no exact formula"):
         d.formula.expr()
+
+
+@from_sets
+def test_a_few_of_far_too_many_paths_or_cuts_give_a_bound(method):
+    net = sr.examples.grid(12)
+    name = {(link.source, link.target): link.name for link in net.links}
+    path = [name[ends] for ends in pairwise([*range(1, 12), *range(12, 145, 12)])]
+    for own, value in [({"paths": [path]}, 0.9**22), ({"cuts": [[1, 2]]}, 0.99)]:
+        with pytest.warns(sr.SymrelWarning, match="lacks the minimal"):
+            bound = method(net, 1, 144, **own).partial_formula
+        assert bound.evaluate(p=0.9) == pytest.approx(value)
 
 
 @from_sets

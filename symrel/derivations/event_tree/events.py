@@ -110,7 +110,7 @@ class Event(Term, Step):
 
     def _blocks(self, widest: int) -> Iterator[Block]:
         question = self.events.search.question
-        yield typeset.table([self], Notation(question.network, question.failing))
+        return typeset.tables([self], Notation(question.network, question.failing))
 
     def __repr__(self) -> str:
         outcome = "success" if self.success else "failure"

@@ -13,8 +13,8 @@ from symrel.derivations.event_tree import typeset
 from symrel.derivations.event_tree.events import ADVICE, Event, Events
 from symrel.derivations.event_tree.masses import Masses
 from symrel.derivations.event_tree.search import Finished
-from symrel.derivations.notation import counted, sum_of, symbol
-from symrel.display.document import Block, Paragraph
+from symrel.derivations.notation import counted, symbol
+from symrel.display.document import Block, Equation, Paragraph
 from symrel.engine.solver import Solver
 
 _STOPS = {
@@ -113,7 +113,9 @@ class EventTree(Connection[Event]):
         from symrel.display.bounds import plot_bounds
 
         points = [(count, x.lower, x.upper) for count, x in self.history.items()]
-        return plot_bounds(points, ax, counting="events", gap=gap)
+        ax = plot_bounds(points, ax, counting="events", gap=gap)
+        ax.autoscale()  # its margins are reckoned on the final scale, so no count is below 0
+        return ax
 
     def draw(self, ax: Any = None, most: int = 45) -> Any:
         """Draw the first `most` events as a tree. A branch shows the arcs that it decides.
@@ -150,7 +152,7 @@ class EventTree(Connection[Event]):
 
     def _working(self, numbers: range) -> Iterator[Block]:
         events = self.steps[numbers.start : numbers.stop]
-        yield typeset.table(events, self._write)
+        yield from typeset.tables(events, self._write)
 
     def _closing(self) -> Iterator[Block]:
         successes, failures = self.counts
@@ -158,9 +160,10 @@ class EventTree(Connection[Event]):
             f"{counted(successes, 'success event')}, {counted(failures, 'failure event')}."
         )
         if self.complete and len(self) <= self.widest:
-            chances = (typeset.probability(event, self._write) for event in self.terms)
-            yield sum_of(symbol("R"), chances, successes, self.widest)
-        if self.has_numbers:
+            yield typeset.total(self.terms, self._write)
+        if self.has_numbers and self.complete:
+            yield Equation(symbol("R ="), repr(self.value))
+        elif self.has_numbers:
             yield typeset.interval(self._masses, self._history[-1])
 
     def _summary(self) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 from math import log10
 from typing import TYPE_CHECKING
@@ -11,7 +11,16 @@ from symrel.base.watch import Watch
 from symrel.derivations.connection import label_of
 from symrel.derivations.event_tree.masses import Masses
 from symrel.derivations.event_tree.search import Finished, Search
-from symrel.derivations.notation import ONE, Notation, bracketed, indexed, joined, symbol, times
+from symrel.derivations.notation import (
+    ONE,
+    ZERO,
+    Notation,
+    bracketed,
+    indexed,
+    joined,
+    symbol,
+    times,
+)
 from symrel.display.document import Block, Cell, Equation, Math, Paragraph, Table
 from symrel.display.tree import Branch
 from symrel.model.components import NODE
@@ -20,6 +29,7 @@ if TYPE_CHECKING:
     from symrel.derivations.event_tree.events import Event, Group
 
 _DIGITS = 15
+_RUN = 4  # factors that are kept on one line
 
 
 def introduction(
@@ -43,30 +53,36 @@ def introduction(
     yield Paragraph(f"Arcs {'; '.join(written)}{more}." if arcs else "There are no arcs.")
 
 
-def table(events: Sequence[Event], write: Notation) -> Table:
-    """Return a row for each event, with its numbers if there are any."""
-    rows = []
+def tables(events: Sequence[Event], write: Notation) -> Iterator[Table]:
+    """Yield a row for each event, and then a table of their numbers if there are any."""
+    rows: list[list[Cell]] = []
+    numbers: list[list[Cell]] = []
     with Watch("writing the events", len(events)) as watch:
         for event in events:
-            rows.append(_row(event, write))
+            step, name = str(event.number), _name(event)
+            arcs, factors = _spaced(map(_arc, event.arcs)), _spaced(_factors(event, write))
+            rows.append([step, str(event.parent or ""), name, arcs, factors or ONE])
+            if masses := event.events.search.masses:
+                bounds = _outwards(masses, event.finished, 7)
+                numbers.append([step, name, f"{event.probability:.4g}", *bounds])
             watch.tick()
-    header = ["step", "from", "event", "arcs", "probability", "value", "lower", "upper"]
-    return Table(header[: len(rows[0])], rows)
+    yield Table(["step", "from", "event", "arcs", "probability"], rows)
+    if numbers:
+        yield Table(["step", "event", "probability", "lower bound", "upper bound"], numbers)
 
 
-def _row(event: Event, write: Notation) -> list[Cell]:
-    factors = [x for factor in _factors(event, write) for x in (" ", factor)][1:]
-    arcs = [x for arc in event.arcs for x in (" ", _arc(arc))][1:]
-    row: list[Cell] = [str(event.number), str(event.parent or ""), _name(event), arcs]
-    row.append(factors or ONE)
-    if masses := event.events.search.masses:
-        row += [f"{event.probability:.4g}", *_outwards(masses, event.finished, 7)]
-    return row
+def total(successes: Sequence[Event], write: Notation) -> Equation:
+    """Return the reliability as a sum. A line may break in a long product, between its factors."""
+    pieces: list[Math] = []
+    for event in successes:
+        factors = _factors(event, write) or [ONE]
+        first, *others = (times(factors[i : i + _RUN]) for i in range(0, len(factors), _RUN))
+        pieces += [joined([symbol("+"), first]) if pieces else first, *others]
+    return Equation(symbol("R ="), *pieces or [ZERO])
 
 
-def probability(event: Event, write: Notation) -> Math:
-    """Return an event's probability, grouped by node."""
-    return times(_factors(event, write))
+def _spaced(pieces: Iterable[Math]) -> list[Math | str]:
+    return [x for piece in pieces for x in (" ", piece)][1:]
 
 
 def _factors(event: Event, write: Notation) -> list[Math]:
@@ -90,8 +106,6 @@ def interval(masses: Masses, last: Finished) -> Equation:
     upper = masses.scale - last.lost
     alike = log10(upper) - log10(upper - last.won) if upper > last.won else _DIGITS
     ends = _outwards(masses, last, min(int(alike) + 4, _DIGITS))
-    if ends[0] == ends[1]:
-        return Equation(symbol("R ="), ends[0])
     return Equation(ends[0], Math(r"\le R \le", "<= R <="), ends[1])
 
 
