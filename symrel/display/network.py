@@ -120,7 +120,8 @@ class _Drawing:
         colours = self._colour_bar() if self.values else {}
         self._draw_links(curves, colours)
         self._draw_nodes(points, colours)
-        page = Page(points, self.radius, curves)
+        larger = 1.5 * (len(self.style.terminals) > 0 and not self.inside)  # as terminals are
+        page = Page(points, self.radius + larger, curves)
         self._draw_names(page, points, colours)
         self._frame(
             np.concatenate([page.centres + page.extents, page.centres - page.extents, *curves])

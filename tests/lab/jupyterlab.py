@@ -14,7 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 # Seconds. A wait ends as soon as it can, so only a failure takes this long.
 _TO_WORK = 120  # to start a program or run a notebook, on a busy machine
-_TO_RESPOND = 20  # for the page to follow a click
+_TO_RESPOND = 30  # for the page to follow a click
 
 _BROWSERS = ["chromium", "chromium-browser", "google-chrome"]
 _CHROMIUM_FLAGS = [

@@ -36,7 +36,8 @@ def test_the_tour_runs_and_its_slider_changes_the_number(tour):
     expect(explorer.locator(".symrel mjx-container").first).to_be_attached()
     outputs = tour.locator(".jp-OutputArea-output")
     expect(outputs.filter(has_text=re.compile(r"\\\(|\\displaystyle"))).to_have_count(0)
-    assert tour.locator("mjx-merror").count() == 0
+    # MathJax shows an unknown command in red, and does not count it as an error.
+    assert tour.locator("mjx-merror, mjx-mtext[style*='color: red']").all_inner_texts() == []
     expect(cells.first.locator(".jp-OutputArea-output img")).to_have_count(1)
 
     number, slider = explorer.locator(".symrel-value"), explorer.locator(".noUi-target").first
