@@ -60,5 +60,6 @@ from .model.circuit import Gate as Gate
 from .model.link import Link as Link
 from .model.network import Network as Network
 from .model.redundancy import tmr as tmr
+from .model.redundancy import triplet as triplet
 
 __version__: str

@@ -42,15 +42,15 @@ FLIP = Fault("flip", (_OPPOSITE, _SAME))
 
 def faults_of(circuit: Circuit, fault: Any = "flip", perfect: Any = ()) -> dict[Hashable, Fault]:
     """Return the model of each gate that can fail, from the arguments of `circuit_reliability`."""
+    if fault is None:
+        raise SymrelError(f"fault must name a model; choose from {listed(_NAMES)}")
     table = fault if isinstance(fault, Mapping) else {"*": fault}
     by_gate, by_kind = _entries(circuit, table)
-    sound = {gate.name for gate in circuit.gates if gate.perfect}
-    for key in wire_names(list(perfect) if isinstance(perfect, set) else perfect or (), "a gate"):
-        found = _meaning(circuit, key)
-        sound.update(x.name for x in circuit.gates if found in (x.kind, x, "*"))
+    keys = list(perfect) if isinstance(perfect, set | frozenset) else perfect
+    sound = {_meaning(circuit, x) for x in wire_names(() if keys is None else keys, "a gate")}
     faults = {}
     for gate in circuit.gates:
-        if gate.name in sound:
+        if gate.perfect or not sound.isdisjoint((gate, gate.kind, "*")):
             if by_gate.get(gate.name):
                 raise SymrelError(f"gate {quoted(gate.name)} is perfect, yet has a fault model")
             continue

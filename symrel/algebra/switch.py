@@ -128,7 +128,7 @@ class RandomSwitch(Displayed):
 
         found = RandomSwitch.from_parts({"a": diode, "b": diode}, computed).probabilities
         as_printed = ("0111", "0001", "0011", "0101", "0000")
-        return RandomSwitch({table: found.get(table, 0) for table in as_printed})
+        return RandomSwitch({x: sympy.expand(found.get(x, 0)) for x in as_printed})
 
     @property
     def intended(self) -> str:
@@ -249,7 +249,7 @@ class RandomSwitch(Displayed):
         """Return the switch with numbers or expressions in place of some of its symbols.
 
         >>> RandomSwitch.diode_or().given(p_0=0.1, p_s=0).probabilities
-        {'0111': 81/100, '0101': 9/100, '0011': 9/100, '0000': 1/100}
+        {'0111': 81/100, '0011': 9/100, '0101': 9/100, '0000': 1/100}
         """
         if any(hasattr(x, "__len__") and not isinstance(x, str) for x in values.values()):
             raise SymrelError("given() takes numbers and expressions; .formula takes arrays")

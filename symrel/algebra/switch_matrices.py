@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import sympy
 
-from symrel.algebra.truth_tables import as_math, name_math
+from symrel.algebra.truth_tables import as_math, names_math
 from symrel.algebra.typeset import equation, math_of
 from symrel.base.limits import require
 from symrel.display.document import Block, Equation, Math, Paragraph, Table
@@ -26,7 +26,7 @@ def matrix_f(switch: "RandomSwitch", name: Math = _F, most: int = _SHOWN) -> Ite
     shown = dict(islice(switch.tables.items(), most))
     below: list[Block] = []
     functions = [_function(switch, table) for table in shown]
-    chances = [math_of(chance) for chance in shown.values()]
+    chances = [math_of(lowest_first(x) if x.is_Add else x) for x in shown.values()]
     if _width(functions, functions) > _ACROSS:
         names = _numbered("f", len(shown))
         for left, function in zip(names, functions, strict=True):
@@ -55,7 +55,7 @@ def matrices_e_and_g(switch: "RandomSwitch") -> Iterator[Block]:
     """Yield E and G as tables, with a row for each input vector."""
     count, meant = len(switch.inputs), next(iter(switch.tables))
     require("terms", 100 * len(switch.tables) << count, "typesetting E and G", "Use .E and .G.")
-    header = [*map(name_math, switch.inputs), *(_function(switch, x) for x in switch.tables)]
+    header = [*names_math(switch.inputs), *(_function(switch, x) for x in switch.tables)]
     for letter, meaning, base in [
         ("E", "the value of each function", 0),
         ("G", "1 where that is not the intended value", meant),

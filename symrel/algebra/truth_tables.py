@@ -1,5 +1,6 @@
 """Boolean functions as users write them, to truth tables and back."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
@@ -123,13 +124,20 @@ def as_math(table: int, inputs: Sequence[Hashable]) -> Math:
     products = least_products(table, len(inputs))
     if products in ((), ((),)):
         return Math(str(len(products)), str(len(products)))
-    names = [name_math(name) for name in inputs]
+    names = names_math(inputs)
     forms = [(Math(rf"\overline{{{x.latex}}}", f"~{x.text}"), x) for x in names]
     terms = [[forms[i][up] for i, up in product] for product in products]
     latex = [r" \wedge ".join(x.latex for x in term) for term in terms]
     if len(terms) > 1:
         latex = [f"({x})" if len(term) > 1 else x for x, term in zip(latex, terms, strict=True)]
     return Math(r" \vee ".join(latex), " | ".join(" & ".join(x.text for x in t) for t in terms))
+
+
+def names_math(inputs: Sequence[Hashable]) -> list[Math]:
+    """Return the names of some inputs. Those that would look alike are written as typed."""
+    names = [name_math(name) for name in inputs]
+    uses = Counter(x.latex for x in names)
+    return [x if uses[x.latex] == 1 else Math(tex.name(x.text), x.text) for x in names]
 
 
 def name_math(name: Hashable) -> Math:

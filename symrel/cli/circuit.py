@@ -13,7 +13,7 @@ from symrel.display.document import Document, Math, Paragraph, Table
 from symrel.formats.circuits import FORMATS, read_circuit
 from symrel.measures.circuits import circuit_reliability, input_reliabilities, reliability_chain
 from symrel.model.circuit import Circuit
-from symrel.model.redundancy import tmr
+from symrel.model.redundancy import tmr, triplet
 
 _Answer: TypeAlias = tuple[Document, dict[str, Any]]
 
@@ -49,6 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--perfect", nargs="+", default=[], metavar="GATE", help="gates or kinds that never fail")
     add("--inputs", nargs="+", metavar="[NAME=]X", help="probability that each input is 1")
     add("--tmr", action="store_true", help="triple the circuit, with a voter on each output")
+    add("--triplet", action="store_true", help="make each two-input OR and AND a triplet")
     add("--rule", choices=RULES, help="use one of Liu's shortcuts in place of the exact rule")
     add("--exact", action="store_true", help="give fractions, not floats")
     add("--polynomial", action="store_true", help="give the polynomial for alike gates")
@@ -59,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     ask("--distribution", action="store_true", help="one output's functions, level by level")
     ask("--observability", action="store_true", help="the first-order term, and the gates ranked")
     ask("--samples", metavar="N", help="estimate the reliability from N random samples")
-    add("--seed", metavar="N", help="the seed of the samples")
+    add("--seed", metavar="N", help="the seed of the samples; 0 by default")
     add("--confidence", metavar="X", help="that of the estimate's interval; 0.95 by default")
     add = parser.add_argument_group("reading the file").add_argument
     add("--format", choices=FORMATS, help="the format, if the content does not tell")
@@ -76,9 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
     typed = vars(arguments)
     values = {key: typed[key] for key in (*_SYMBOLS, "p") if typed[key] is not None}
     question = next((key for key in _TAKES if typed.get(key) not in (None, False)), "reliability")
-    for option in {x for takes in _TAKES.values() for x in takes.split()} - {
-        *_TAKES[question].split()
-    }:
+    for option in sorted(set(" ".join(_TAKES.values()).split()) - set(_TAKES[question].split())):
         given = [*values] if option == "values" else [option] * (typed[option] not in (None, False))
         if given:
             asked = "the exact reliability" if question == "reliability" else f"--{question}"
@@ -90,6 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
         top=arguments.top,
         encoding=arguments.encoding,
     )
+    circuit = triplet(circuit) if arguments.triplet else circuit
     circuit = tmr(circuit) if arguments.tmr else circuit
     with options.executor(arguments) as executor:
         document, result = getattr(_Asked(circuit, arguments, values, executor), question)()
@@ -108,7 +108,7 @@ class _Asked:
 
     circuit: Circuit
     arguments: argparse.Namespace
-    values: dict[str, str]
+    values: dict[str, Any]
     executor: Executor | None
 
     def _keywords(self, *names: str) -> dict[str, Any]:

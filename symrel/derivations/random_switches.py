@@ -189,12 +189,13 @@ class LevelByLevel(Derivation[Step]):
         yield Heading(f"Output {quoted(self.question.outputs[0])} as a random switch")
         yield Paragraph(
             f"The inputs are {listed(self.switch.inputs, 30)}. Each gate S is a random switch of "
-            "its own inputs. Every choice of their functions and of its state gives a function X, "
-            "and the probabilities of equal functions add up."
+            "its own inputs x1, x2, and so on. Every choice of their functions and of its state "
+            "gives a function X, and the probabilities of equal functions add up."
         )
         yield from _notices(self.question)
 
     def _working(self, numbers: range) -> Iterator[Block]:
+        spelt: list[Block] = []  # the entries that were last written out below a matrix
         for number in numbers:
             step = self.steps[number]
             gate, name = step.gate, step.gate.name
@@ -203,9 +204,14 @@ class LevelByLevel(Derivation[Step]):
             tied = f" {listed(step.tied)} share a fault, so their functions are chosen jointly."
             reads = f" reads {listed(gate.inputs, 30)}" * bool(gate.inputs)
             yield Paragraph(f"Gate {quoted(name)} ({gate.kind}){reads}.{tied * bool(step.tied)}")
-            if len(gate.inputs) <= _SPELT:
-                yield from matrix_f(step.own, _matrix_name("S", name))
-            yield from matrix_f(step.switch, _matrix_name("X", name))
+            own = {"S": step.own} if len(gate.inputs) <= _SPELT else {}
+            for letter, switch in {**own, "X": step.switch}.items():
+                matrix, *entries = matrix_f(switch, _matrix_name(letter, name))
+                yield matrix
+                yield from (
+                    [Paragraph("with the entries above.")] if entries == spelt != [] else entries
+                )
+                spelt = entries or spelt
 
     def _closing(self) -> Iterator[Block]:
         yield Heading("Reliability, with uniform inputs")
@@ -268,6 +274,8 @@ def function_distribution(
     gates = sorted(circuit.cone(question.outputs), key=lambda gate: circuit.levels[gate.name])
     read = {*question.outputs, *(wire for gate in gates for wire in gate.inputs)}
     inputs = tuple(name for name in circuit.inputs if all_inputs or name in read)
+    if len(set(map(str, inputs))) < len(inputs):
+        raise SymrelError(f"the inputs {listed(inputs)} need names that differ as text")
     require_table(len(inputs), _ADVICE + " all_inputs=False drops unused inputs." * all_inputs)
     if doubt := question.doubt():
         warnings.warn(f"{RULES[rule]} may be wrong here: {doubt}", SymrelWarning, stacklevel=2)

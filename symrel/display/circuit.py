@@ -87,7 +87,8 @@ class _Drawing:
         if not self.values:
             return fills
         low, high = min(0, *self.values.values()), max(0, *self.values.values())
-        scale = ScalarMappable(Normalize(low, high if high > low else 1), figures.colour_scale())
+        norm = Normalize(low, high if high > low else 1)
+        scale: Any = ScalarMappable(norm, figures.colour_scale())
         bar = ax.figure.colorbar(scale, ax=ax, shrink=0.7, fraction=0.03, pad=0.02)
         bar.set_label(figures.label(value_label), size=_FONT)
         bar.outline.set_visible(False)

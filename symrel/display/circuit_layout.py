@@ -63,15 +63,15 @@ class Schematic:
             columns[slot[0]].append(slot)
             for source in sources:
                 right[source].append(slot)
-        heights = {slot: float(i) for column in columns for i, slot in enumerate(column)}
+        heights = {slot: float(i) for slots in columns for i, slot in enumerate(slots)}
         for sweep in range(2 * _SWEEPS + 1):
             near = right if sweep % 2 else left
-            for column in columns[::-1] if sweep % 2 else columns:
-                wished = {x: fmean([heights[y] for y in near[x] or [x]]) for x in column}
-                if column and column[0][0]:  # the inputs keep their order
-                    column.sort(key=wished.__getitem__)
-                spaced = _spaced([wished[x] for x in column], [room.get(x, _LANE) for x in column])
-                heights.update(zip(column, spaced, strict=True))
+            for slots in columns[::-1] if sweep % 2 else columns:
+                wished = {x: fmean([heights[y] for y in near[x] or [x]]) for x in slots}
+                if slots and slots[0][0]:  # the inputs keep their order
+                    slots.sort(key=wished.__getitem__)
+                spaced = _spaced([wished[x] for x in slots], [room.get(x, _LANE) for x in slots])
+                heights.update(zip(slots, spaced, strict=True))
         return {slot: -height for slot, height in heights.items()}
 
 

@@ -27,8 +27,9 @@ def sample_circuit(
     outputs: Any = None,
     *,
     samples: int = 1_000_000,
-    seed: int | None = None,
+    seed: int = 0,
     confidence: float = 0.95,
+    complement: bool = False,
     inputs: Any = None,
     joint: Any = None,
     perfect: Any = (),
@@ -38,7 +39,7 @@ def sample_circuit(
     """Return an estimate of `circuit_reliability`, by simulating random inputs and faults.
 
     `values` are the keywords of `evaluate`, such as ``q``. One seed gives one answer, with or
-    without an `executor`.
+    without an `executor`. With `complement`, the estimate is of the unreliability.
 
     >>> import symrel as sr
     >>> estimate = sr.sample_circuit(sr.examples.c17(), q=0.05, samples=100_000, seed=1)
@@ -54,7 +55,8 @@ def sample_circuit(
         raise SymrelError("sampling takes single numbers, not arrays")
     netlist = netlist_of(question)
     calls = [(netlist, weights, *batch) for batch in sampling.batches(batch_size(netlist))]
-    return sampling.estimate(sum(run_all(executor, count_right, calls, "sampling")))
+    right = sum(run_all(executor, count_right, calls, "sampling"))
+    return sampling.estimate(sampling.samples - right if complement else right)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -1,5 +1,6 @@
 """A circuit's reliability taken apart: by input vector, and output by output."""
 
+import sys
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +12,7 @@ from symrel.algebra.assignment import assign, complete, numeric_weights
 from symrel.algebra.circuit_question import CircuitQuestion
 from symrel.algebra.formula import Formula
 from symrel.algebra.ranking import Ranking
-from symrel.base.errors import SymrelError, quoted
+from symrel.base.errors import SymrelError, TooLarge, quoted
 from symrel.base.limits import require
 from symrel.base.watch import Watch
 from symrel.display.document import Block, Displayed, Document, Math, Paragraph, Table
@@ -59,7 +60,10 @@ class InputReliabilities(Displayed, Mapping[str, Formula]):
         return (vector_text(vector, count) for vector in range(2**count))
 
     def __len__(self) -> int:
-        return int(2 ** len(self.question.circuit.inputs))
+        count = len(self.question.circuit.inputs)
+        if 2**count > sys.maxsize:
+            raise TooLarge(f"there are 2^{count} input vectors; look them up one at a time")
+        return int(2**count)
 
     def __repr__(self) -> str:
         return f"<InputReliabilities: {len(self.question.circuit.inputs)} inputs>"
@@ -138,10 +142,11 @@ class InputReliabilities(Displayed, Mapping[str, Formula]):
         from symrel.algebra.typeset import math_of
 
         title, count = str(self.question), len(self.question.circuit.inputs)
-        blocks: list[Block] = [Paragraph(f"The {title}, on each of {2**count:,} input vectors.")]
+        total = f"{2**count:,}" if count <= 30 else f"2^{count}"
+        blocks: list[Block] = [Paragraph(f"The {title}, on each of {total} input vectors.")]
         shown = list(islice(self, _SHOWN_ROWS)) if _is_instant(self._whole) else []
         if shown:
-            rows = [[vector, math_of(self[vector].polynomial())] for vector in shown]
+            rows: list[Any] = [[vector, math_of(self[vector].polynomial())] for vector in shown]
             blocks.append(Table([" ".join(map(str, self.question.circuit.inputs)), "R"], rows))
         if len(shown) < 2**count:
             blocks.append(Paragraph("Look a vector up, or call .evaluate() or .worst()."))
@@ -156,7 +161,7 @@ def input_reliabilities(
     >>> import symrel as sr
     >>> by_vector = sr.input_reliabilities(sr.examples.c17())
     >>> by_vector["00000"].series(1), by_vector.worst(q=0.05)[0]
-    (1 - 5*q, '00100')
+    (1 - 5*q, '01111')
     """
     return InputReliabilities(CircuitQuestion.of(circuit, fault, outputs, perfect=perfect))
 

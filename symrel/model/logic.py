@@ -31,6 +31,7 @@ _PLAIN: dict[str, tuple[Operator, bool]] = {
 }
 KINDS = (*_PLAIN, "majority")
 ARITIES = {"false": 0, "true": 0, "buf": 1, "not": 1, "majority": 3}  # the others take 1 or more
+_RUN = 16  # operands
 _TABULATED = 16  # inputs; a wider function is recognised only where it is written plainly
 
 
@@ -51,8 +52,8 @@ class Logic:
         values = list(inputs)
         for operator, operands in self.terms:
             if operands:
-                read = (values[i] if i >= 0 else ~values[~i] for i in operands)
-                values.append(reduce(_OPERATORS[operator], read))
+                read = [values[i] if i >= 0 else ~values[~i] for i in operands]
+                values.append(_joined(_OPERATORS[operator], read))
             else:
                 values.append(~false if operator == "and" else false)
         return values[self.result] if self.result >= 0 else ~values[~self.result]
@@ -81,6 +82,13 @@ class Logic:
             if sorted(operands) == list(range(self.arity)):
                 return {_PLAIN[kind]: kind for kind in _PLAIN}[operator, inverted]
         return "custom"
+
+
+def _joined(operator: Any, operands: list[Any]) -> Any:
+    """Join many operands in runs: one at a time, decision diagrams could take quadratic time."""
+    while len(operands) > _RUN:
+        operands = [reduce(operator, operands[i : i + _RUN]) for i in range(0, len(operands), _RUN)]
+    return reduce(operator, operands)
 
 
 @lru_cache(maxsize=256)

@@ -46,6 +46,14 @@ def test_the_matrices():
     assert "0  1  :  0      1" in str(switch.matrices()).partition("G,")[2]
 
 
+def test_two_names_are_never_typeset_alike():
+    names = ["y1", "y_1", "1", "x"]
+    latex = as_math(1 << 15, names).latex.split(r" \wedge ")
+    assert (len(set(latex)), latex[-1]) == (4, "x")
+    with pytest.raises(sr.SymrelError, match="names that differ"):
+        sr.function_distribution(sr.Circuit([7, "7"], [("y", "or", [7, "7"])]))
+
+
 def test_the_diode_or():
     published = PAPERS["diode_or"]
     expected = [sympy.sympify(published["single"][x]) for x in ("or", "and", "a", "b", "0")]

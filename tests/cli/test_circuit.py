@@ -37,7 +37,7 @@ def test_the_value_and_the_polynomial(answer):
     assert result["polynomial"] == [1, "-79/16", "423/32", "-75/4", "61/4", -7, "3/2"]
     assert answer("--outputs 22")["polynomial"] == [1, "-11/4", "11/2", "-19/4", "3/2"]
     assert Fraction(answer("--p 95% --exact")["reliability"]) == Fraction(str(RELIABILITY))
-    assert answer("--q 1e-30")["unreliability"] == pytest.approx(79e-30 / 16, abs=0)
+    assert answer("--q 1e-30")["unreliability"] == pytest.approx(79e-30 / 16, rel=1e-12, abs=0)
 
 
 def test_fault_models_inputs_and_rules(answer):
@@ -68,6 +68,7 @@ def test_the_other_questions(answer):
         ("--q 2", "not a probability"),
         ("--fault diode", 'does not fit gate "10"'),
         ("--fault stuck --q 0.1", '"q_0", "q_1"'),
+        ("--triplet", "two-input OR or AND"),
         ("--seed 1", "takes no --seed"),
         ("--observability --q 0.1", "--observability takes no --q"),
         ("--inputs 1=0.5 0.5", "name each input once"),

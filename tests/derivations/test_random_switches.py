@@ -65,6 +65,7 @@ def test_the_derivation_goes_level_by_level():
     assert d[2].own.probabilities == d[0].switch.probabilities
     text = d.text()
     assert text.index("Level 1") < text.index("X[x2]") < text.index("Level 2") < text.index("S[f]")
+    assert text.count("P_1 =") == 2  # the diode OR's entries once, and then the triplet's
     assert "R = 1 - 9*p_0^2/4 - 3*p_0*p_s - 3*p_s^2/2" in text
 
 

@@ -7,7 +7,16 @@ from symrel.algebra.polynomials import expand, series
 from symrel.algebra.symbols import alike_laws
 from symrel.engine.circuits import contraction
 from symrel.engine.circuits.contraction import Contraction
+from symrel.engine.solver import Solver
 from tests import circuit_oracle as oracle
+
+
+class Planned(Solver):
+    def __init__(self, plan):
+        self.expectation = plan.expectation
+
+    def build(self):
+        raise AssertionError("a contraction makes no diagram")
 
 
 def plans(R):
@@ -34,4 +43,4 @@ def test_polynomials_and_series_agree_with_the_diagram(case):
         patch.setattr(contraction, "_AT_ONCE", 2**17)
         for plan in plans(R):
             assert expand(plan, False, laws).poly() == R.polynomial()
-            assert series(plan, True, laws, 1).expr() == R.complement().series(1)
+            assert series(Planned(plan), True, laws, 1).expr() == R.complement().series(1)

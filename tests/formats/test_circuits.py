@@ -89,6 +89,22 @@ def test_each_format_is_told_by_its_content(tmp_path, format, encoding):
     assert (circuit.inputs, circuit.truth_tables()) == (("a", "b", "i"), ADDER)
 
 
+def test_a_flip_flops_other_pins_are_reported():
+    text = ".inputs a e k\n.outputs r\n.subckt $_DFFE_PP_ C=k D=a E=e Q=r"
+    with pytest.warns(sr.SymrelWarning, match='line 3: only D and Q .* not "E"'):
+        assert read(text, cut_flip_flops=True).outputs == ("r", "a")
+
+
+def test_rows_may_list_where_the_output_is_0():
+    assert read(".inputs a b\n.outputs y\n.names a b y\n00 0").truth_tables() == {"y": "0111"}
+
+
+@pytest.mark.parametrize("name", ["s27.bench", "s27.blif"])
+def test_the_published_flip_flops_are_named(data, name):
+    with pytest.raises(sr.SymrelError, match=r'"G5", "G6", "G7".*--cut-flip-flops'):
+        sr.read_circuit(data / "circuits/iscas89" / name)
+
+
 def test_what_counts_as_a_gate():
     counts = {format: len(read(text).gates) for format, text in FILES.items()}
     assert counts == {"bench": 3, "blif": 5, "pla": 9, "verilog": 7}
@@ -125,9 +141,10 @@ def test_every_published_file_reads(data):
         "INPUT(a)\nOUTPUT(y)\nr = DFF(y)\ny = XOR(a, r)",
         ".inputs a\n.outputs y\n.latch y r re clk 0\n.names a r y\n01 1\n10 1",
         ".inputs a\n.outputs y\n.subckt $_DFF_P_ C=k D=y Q=r\n.names a r y\n01 1\n10 1",
-        "module m(input a, output y); reg r = 0; always @(posedge a) r <= y; xor(y, a, r); endmodule",
-        "module dff(CK, Q, D); input CK, D; output Q; reg Q; always @ (posedge CK) Q <= D; endmodule"
-        "\nmodule m(input a, output y); dff f(a, r, y); xor(y, a, r); endmodule",
+        "module m(input a, output y); reg r = 0; always @(posedge a) r <= y;\n"
+        "xor(y, a, r); endmodule",
+        "module dff(CK, Q, D); input CK, D; output Q; reg Q; always @ (posedge CK) Q <= D;\n"
+        "endmodule module m(input a, output y); dff f(a, r, y); xor(y, a, r); endmodule",
     ],
 )
 def test_flip_flops_are_named_and_can_be_cut(text):
@@ -160,7 +177,7 @@ def test_verilog_expressions(expression, function):
 
 def test_verilog_vectors_and_second_names():
     circuit = verilog(
-        "assign y[0:1] = ~a; not (y[2], z, a[0]); assign y[3] = a[1], y[4] = z, y[5] = z, y[6] = 0;",
+        "assign y[0:1] = ~a; not (y[2], z, a[0]);assign y[3] = a[1], y[4] = z, y[5] = z, y[6] = 0;",
         "input [1:0] a, output [0:6] y",
     )
     assert circuit.inputs == ("a[1]", "a[0]")

@@ -33,6 +33,8 @@ def test_the_interval_is_clopper_and_pearsons():
     interval = binomtest(round(50 * estimate.value), 50).proportion_ci(0.95)
     assert (estimate.lower, estimate.upper) == pytest.approx(interval)
     assert sr.sample_circuit(INVERTER, q=1, samples=3).value == 0
+    wrong = sr.sample_circuit(INVERTER, q=0.3, samples=50, seed=3, complement=True)
+    assert (wrong.lower, wrong.upper) == pytest.approx((1 - interval.high, 1 - interval.low))
 
 
 def test_a_seed_gives_one_answer_anywhere():

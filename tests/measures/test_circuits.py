@@ -11,7 +11,7 @@ import sympy
 from hypothesis import given, settings
 
 import symrel as sr
-from symrel.engine.circuits import solver
+from symrel.engine.circuits import bdds, solver
 from tests import circuit_oracle as oracle
 from tests.published import FILES, PAPERS
 
@@ -138,6 +138,12 @@ def test_perfect_gates_by_name_or_kind():
         assert R.evaluate(q=0.3) == 1
 
 
+def test_a_gate_named_0_can_be_perfect():
+    circuit = sr.Circuit(["a"], [(0, "buf", ["a"]), (1, "buf", [0])])
+    assert same(sr.circuit_reliability(circuit, perfect=0), 1 - q)
+    assert same(sr.circuit_reliability(circuit, perfect=frozenset([0])), 1 - q)
+
+
 def test_a_gate_may_be_named_like_a_kind():
     circuit = sr.Circuit(["a"], [("or", "buf", ["a"]), ("y", "or", ["or", "a"])])
     with pytest.raises(sr.SymrelError, match="id:or or kind:or"):
@@ -149,6 +155,34 @@ def test_a_gate_may_be_named_like_a_kind():
 def test_a_joint_table_of_plain_symbols():
     r = sympy.symbols("r_0:4")
     assert same(sr.circuit_reliability(OR, "stuck", joint=r).given(q_1=0), 1 - q_0 * sum(r[1:]))
+
+
+def test_the_triplet_builder():
+    R = sr.circuit_reliability(sr.triplet(OR), "diode")
+    assert same(R, PAPERS["diode_or"]["triplet_reliability"])
+    gates = [("y.1", "not", ["a"]), ("y", "and", ["y.1", "b"]), ("z", "or", ["y", "a"])]
+    circuit = sr.Circuit(["a", "b"], gates, ["y", "z"])
+    assert sr.triplet(circuit).truth_tables() == {"y": "0100", "z": "0111"}
+    assert len(sr.triplet(circuit).gates) == 7
+    with pytest.raises(sr.SymrelError, match="two-input OR or AND"):
+        sr.triplet(BUFFERS)
+
+
+def test_a_diagram_too_deep_for_the_stack_is_refused(monkeypatch):
+    with pytest.raises(sr.TooLarge, match="too deep"):
+        bdds.Space([(0, 2**64)] * 20_000, 100)
+    monkeypatch.setattr(bdds, "_DEEPEST", 10)
+    wide = sr.Circuit(range(11), [("x", "buf", [0]), ("y", "and", ["x", *range(1, 11)])])
+    with pytest.raises(sr.TooLarge, match="11 variables is too deep"):
+        sr.observability(wide)
+
+
+def test_too_many_vectors_to_count():
+    found = sr.input_reliabilities(sr.Circuit(range(70), [("y", "and", range(70))]), "stuck")
+    assert same(found["1" * 70], 1 - q_0)
+    assert "2^70" in str(found)
+    with pytest.raises(sr.TooLarge):
+        list(found)
 
 
 def test_redundancy_stops_paying():
@@ -164,6 +198,7 @@ def test_redundancy_stops_paying():
     [
         ({"fault": "diode"}, 'diode model does not fit gate "10"'),
         ({"fault": sr.RandomSwitch({"a & b": 0.5, "~(a & b)": 0.5})}, "intended="),
+        ({"fault": None}, "must name a model"),
         ({"fault": "flop"}, 'no fault model "flop"'),
         ({"fault": {"10": "flip"}}, 'no fault model is given for gate "11"'),
         ({"fault": {"99": "flip"}}, 'no gate "99"'),

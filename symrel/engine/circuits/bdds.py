@@ -7,14 +7,17 @@ from typing import Any
 from oxidd.bcdd import BCDDManager
 from oxidd.util import DDMemoryError
 
+from symrel.base.errors import TooLarge
 from symrel.base.watch import Watch
 from symrel.engine.circuits.netlist import Netlist
 from symrel.engine.diagram import Builder, Diagram
 from symrel.engine.rings import Ring
 
 # OxiDD recurses once a variable. With one thread it does so on the caller's stack, which is
-# quick; with two it uses stacks of its own, which are deep.
+# quick; with two it uses stacks of its own, of a gigabyte. A call takes about 100 bytes, and a
+# full stack kills the process, so no limit that users can move guards the second number.
 _SHALLOW = 2_000
+_DEEPEST = 1_000_000
 
 
 class Space:
@@ -32,6 +35,11 @@ class Space:
             first = len(self._draw_of)
             self._draw_of += [draw] * (states - 1).bit_length()
             self._bits.append(range(first, len(self._draw_of)))
+        if len(self._draw_of) > _DEEPEST:
+            raise TooLarge(
+                f"a decision diagram of {len(self._draw_of):,} variables is too deep; "
+                f"it can have {_DEEPEST:,} at most"
+            )
         threads = 1 if len(self._draw_of) <= _SHALLOW else 2
         capacity = min(budget + budget // 4 + (threads - 1) * 2**18 + 128, 2**31)
         self.manager = BCDDManager(capacity, min(budget // 2 + 64, 2**24), threads)

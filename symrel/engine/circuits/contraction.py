@@ -96,7 +96,7 @@ class Contraction:
         return max(1, int(_AT_ONCE // (entries * _SPACE.get(ring.name, _OTHER_SPACE))))
 
     def _total(self, weights: Weights, ring: Ring, complement: bool) -> np.ndarray:
-        with Watch("contracting the tables", self.vectors and len(self.vectors)) as watch:
+        with Watch("contracting the tables", len(self.vectors or ()) or None) as watch:
             if self.vectors is None:
                 return self._contract(None, weights, ring, complement, watch)[0]
             total = _constant(0, ring)

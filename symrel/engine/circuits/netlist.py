@@ -73,7 +73,6 @@ class Netlist:
         each sound value. A value is dropped once nothing more reads it.
         """
         right, actual = dict(enumerate(inputs)), dict(enumerate(inputs))
-        outputs = set(self.outputs)
         for wire, cell in enumerate(self.cells, len(self.inputs)):
             right[wire] = keep(cell.logic.run([right[x] for x in cell.operands], false))
             if cell.component is None and all(actual[x] is right[x] for x in cell.operands):
@@ -82,11 +81,24 @@ class Netlist:
                 actual[wire] = choose(
                     wire, cell.outcomes([actual[x] for x in cell.operands], false)
                 )
-                if wire in outputs:
+                if wire in self.output_set:
                     yield right[wire] ^ actual[wire]
             for spent in {wire, *cell.operands}:
                 if self.readers[spent][-1:] in ([], [wire]):
                     del right[spent], actual[spent]
+
+    @cached_property
+    def output_set(self) -> frozenset[int]:
+        """The outputs, for looking up."""
+        return frozenset(self.outputs)
+
+    @cached_property
+    def depths(self) -> list[int]:
+        """For each wire, the most cells on a path to it."""
+        depths = [0] * len(self.inputs)
+        for cell in self.cells:
+            depths.append(1 + max((depths[x] for x in cell.operands), default=0))
+        return depths
 
     @cached_property
     def readers(self) -> list[list[int]]:
@@ -97,15 +109,12 @@ class Netlist:
                 readers[operand].append(wire)
         return readers
 
-    def depth_first(self, deepest_first: bool = True) -> list[int]:
+    def depth_first(self) -> list[int]:
         """Return the wires, each as soon after its operands as a search from the outputs has it."""
         operands = [()] * len(self.inputs) + [cell.operands for cell in self.cells]
-        depths: list[int] = []
-        for wires in operands:
-            depths.append(1 + max((depths[x] for x in wires), default=0))
 
         def to_visit(wires: Sequence[int]) -> list[int]:
-            return sorted(wires, key=depths.__getitem__, reverse=deepest_first)[::-1]
+            return sorted(wires, key=self.depths.__getitem__, reverse=True)[::-1]
 
         order, seen, stack = [], set(), to_visit(self.outputs)
         while stack:

@@ -77,7 +77,7 @@ class CircuitSolver(Solver):
     def _small_diagram(self) -> Diagram | None:
         from symrel.engine.circuits.diagrams import diagram_within
 
-        if len(self.netlist.cells) > _SMALL_CELLS:
+        if len(self.netlist.cells) > _SMALL_CELLS or len(self.netlist.inputs) > _SMALL_NODES:
             return None
         return diagram_within(self.netlist, min(_SMALL_NODES, _node_budget()))
 

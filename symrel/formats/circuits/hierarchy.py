@@ -11,6 +11,7 @@ from symrel.base.watch import Watch
 from symrel.formats.circuits.module import Instance, Join, Module
 
 _STORAGE = re.compile(r"dff|latch|flop|^fd|^ff", re.IGNORECASE)
+_CLOCK = re.compile(r"(C|CK|CP|CLK|CLOCK)(_?N)?$")
 
 
 def flattened(modules: Sequence[Module], file: str, top: str | None) -> Module:
@@ -74,8 +75,8 @@ def _require_finite(root: Module, modules: Mapping[str, Module], file: str) -> N
     depths: dict[str, int] = {}
     for name in order:
         module = modules[name]
-        own = (module.gates, module.aliases, module.flip_flops, module.instances)
-        sizes[name] = min(sum(map(len, own)) + sum(sizes[x] for x in uses[name]), 2**62)
+        own = len([*module.gates, *module.aliases, *module.flip_flops, *module.instances])
+        sizes[name] = min(own + sum(sizes[x] for x in uses[name]), 2**62)
         depths[name] = 1 + max((depths[x] for x in uses[name]), default=0)
         for repeated, count in Counter(x.name for x in module.instances).items():
             if count > 1:
@@ -87,7 +88,7 @@ def _require_finite(root: Module, modules: Mapping[str, Module], file: str) -> N
 def _renaming(
     instance: Instance, used: Module, outer: Callable[[str], str], prefix: str
 ) -> Callable[[str], str]:
-    ports, names = list(used.ports), {}
+    ports, names = list(used.ports), dict[str, str]()
     for key, wires in instance.connections:
         port = ports[key] if isinstance(key, int) and key < len(ports) else key
         if port not in used.ports:
@@ -109,6 +110,11 @@ def _flip_flop(instance: Instance) -> Join:
     pins = {str(pin).upper(): wires for pin, wires in instance.connections}
     stores = _STORAGE.search(instance.module)
     if stores and len(pins.get("D", ())) == len(pins.get("Q", ())) == 1:
+        if others := [x for x in pins if pins[x] and x not in ("D", "Q") and not _CLOCK.match(x)]:
+            instance.place.warn(
+                f"only D and Q of the flip-flop {quoted(instance.module)} are read, "
+                f"and not {listed(others)}"
+            )
         return Join(pins["Q"][0], pins["D"][0], instance.place)
     advice = (
         "it looks like a flip-flop, which cut_flip_flops=True (--cut-flip-flops) can cut "

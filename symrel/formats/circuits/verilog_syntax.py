@@ -55,10 +55,11 @@ _DELAY: /#\s*+([0-9.]++|\([0-9.,:\s]*+\))/
 """
 _UNREAD = re.compile(
     r"(\\\S+)|//[^\n]*|/\*.*?(?:\*/|\Z)|\(\*(?!\s*\)).*?(?:\*\)|\Z)"
-    r"|`(?:timescale|default_nettype)[^\n/]*(?:/ *[0-9][^\n/]*)?"
+    r"|`(?:timescale|default_nettype)[^\n/]*(?:/[ \t]*[0-9][^\n/]*)?"
     r"|`(?:resetall|(?:end)?celldefine)\b",
     re.DOTALL,
 )
+_BRACKETS = {"(": 1, "{": 1, ")": -1, "}": -1}
 _BEHAVIOURAL = frozenset(
     "always always_ff always_comb always_latch initial if case generate function task parameter "
     "localparam integer genvar specify inout tri wand wor bufif0 bufif1 notif0 notif1".split()
@@ -77,10 +78,10 @@ def parse_verilog(text: str, file: str) -> Any:
     try:
         with Watch(f"reading {file}") as watch:
             for token in parser.iter_parse():
-                if token.type == "NAME" and token in _BEHAVIOURAL:
+                if token.type == "NAME" and token.value in _BEHAVIOURAL:
                     raise _unexpected(text, Place(file, token.line or 1), token)
-                if token in ("(", "{", ")", "}"):
-                    depth += 1 if token in "({" else -1
+                if token.value in _BRACKETS:
+                    depth += _BRACKETS[token.value]
                     require("nesting", depth, f"{file}, line {token.line}: the brackets")
                 watch.tick()
         return parser.feed_eof()
@@ -94,12 +95,12 @@ def parse_verilog(text: str, file: str) -> Any:
 def _unexpected(text: str, place: Place, word: str) -> SymrelError:
     before = "\n".join(text.split("\n", place.line)[max(place.line - 3, 0) : place.line])
     advice = (
-        "; the one form of flip-flop that is read is always @(posedge clock) q <= d; and "
+        ". The one form of flip-flop that is read is always @(posedge clock) q <= d; and "
         "cut_flip_flops=True (--cut-flip-flops) cuts it into an input and an output"
         if re.search(r"\balways", before)
         else ""
     )
     return place.error(
-        f"{quoted(str(word))} cannot be read here. Only structural Verilog is: wires, gate "
-        f"primitives, module instances, and assign with ~ & | ^ ?:{advice}"
+        f"{quoted(str(word))} cannot be read here. Only structural Verilog is read: wires, gate "
+        f"primitives, module instances, and assign with logical operators{advice}"
     )
