@@ -181,8 +181,10 @@ class _Asked:
         keywords = self._keywords("fault", "rule")
         derived = function_distribution(self.circuit, keywords.pop("outputs", None), **keywords)
         switch = derived.given(**self.values) if self.values else derived
+        doubt = derived.derivation.question.doubt()
         if self.arguments.json:
-            return Document(), {"intended": switch.intended, "probabilities": switch.probabilities}
+            result = {"intended": switch.intended, "probabilities": switch.probabilities}
+            return Document(), result | ({"warning": doubt} if doubt else {})
         if self.values:
             return switch.document(), {}
         return derived.derivation.document(len(derived.steps)), {}
