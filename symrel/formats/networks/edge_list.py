@@ -8,6 +8,7 @@ from symrel.formats.networks.levels import with_levels
 from symrel.formats.networks.meanings import (
     ENDS,
     LINK,
+    MOST_KEYS,
     NODE,
     NODE_NAME,
     assign,
@@ -44,7 +45,7 @@ def find_header(table: Table, reading: Reading) -> int | None:
             return any(same_key(cell, chosen[end]) for cell in cells)
         return any(plain_key(cell) in ENDS[end] for cell in cells)
 
-    rows = table.rows[:_TITLE_ROWS]
+    rows = [Row(line, cells[:MOST_KEYS]) for line, cells in table.rows[:_TITLE_ROWS]]
     found = [i for i, row in enumerate(rows) if all(has(row.cells, end) for end in ENDS)]
     found = [i for i in found if chosen or not are_probabilities(rows[i].cells[2:3])]
     if not found:
@@ -92,7 +93,7 @@ def headed_listing(table: Table, index: int, reading: Reading) -> Listing:
     if len(rows) < len(table.rows) - index - 1:
         reading.note(header.line, "the header comes again further down, where it was ignored")
     for line, cells in rows:
-        if is_known(cells[0], NODE_NAME) and cells[1:] and is_known(cells[1], NODE):
+        if 1 < len(cells) < 4 and is_known(cells[0], NODE_NAME) and is_known(cells[1], NODE):
             cause = "a table of nodes starts here; put it in a file of its own, and pass that as"
             raise reading.error(line, f"{cause} {option('nodes', 'nodes.csv')}")
     keys = column_keys(header, rows, table.separator, reading)

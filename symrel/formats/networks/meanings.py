@@ -2,13 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from functools import lru_cache
 
 from symrel.base.errors import SymrelError, listed, quoted
 from symrel.formats.networks.reading import Reading, option
 
 Aliases = Mapping[str, Sequence[str]]
+
+MOST_KEYS = 1000
 
 _P = (
     "p reliability availability probability prob probabilities rel pup psuccess "
@@ -135,11 +137,19 @@ def same_key(one: str, other: str) -> bool:
     return one.strip().casefold() == other.strip().casefold()
 
 
-def assign(keys: Iterable[str], table: Aliases, reading: Reading) -> dict[str, str]:
+def assign(keys: Collection[str], table: Aliases, reading: Reading) -> dict[str, str]:
     """Return the key that has each meaning of the table, for the meanings that have one."""
+    if len(keys) > MOST_KEYS:
+        raise reading.error(
+            None,
+            f"links and nodes may have {MOST_KEYS:,} columns or attributes, not {len(keys):,}; "
+            f"write one link a row, or for a matrix pass {option('format', 'matrix')}",
+        )
     chosen = chosen_columns(reading)
     keys = [key for key in keys if not is_ignored(key, reading)]
-    free = [key for key in keys if not any(same_key(key, x) for x in chosen.values())]
+    # Once the levels are gathered, their column is gone, and "capacity" is theirs.
+    taken = [key for meaning, key in chosen.items() if meaning != "level" or meaning in table]
+    free = [key for key in keys if not any(same_key(key, x) for x in taken)]
     assigned = {}
     for meaning, aliases in table.items():
         if meaning in chosen:

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from symrel.base.errors import SymrelError, quoted
 from symrel.formats.networks.levels import LEVEL_HEADER
-from symrel.formats.networks.meanings import ENDS, LEVEL, LINK, NODE, is_known
+from symrel.formats.networks.meanings import ENDS, LEVEL, LINK, MOST_KEYS, NODE, is_known
 from symrel.formats.networks.names import to_json
 from symrel.model.link import Link
 from symrel.model.network import Network
@@ -43,6 +43,9 @@ def records_of(net: Network) -> Records:
     for link in net.links:
         to_json(link.name)
         links.append((link, _quantities(link) | _extras(link.attributes, _is_link_key, left_out)))
+    keys = {(0, key) for data in nodes.values() for key in data}
+    if len(keys | {(1, key) for _, data in links for key in data}) > MOST_KEYS - 10:
+        raise SymrelError(f"a file cannot hold over {MOST_KEYS - 10} different attributes")
     return Records(nodes, links, list(left_out))
 
 

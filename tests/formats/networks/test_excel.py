@@ -1,5 +1,6 @@
 import io
 import zipfile
+from datetime import date
 
 import openpyxl
 import pytest
@@ -72,6 +73,19 @@ def test_a_formula_needs_its_stored_result():
 
 def test_an_error_value_is_no_name():
     assert "row 2: a cell holds the error #REF!" in refusal(workbook(a=[LINKS[0], [1, "#REF!"]]))
+
+
+def test_a_percent_sign_that_is_only_shown():
+    content = workbook([("C2", '0.0"%"')], a=[["source", "target", "p"], [1, 2, 0.9]])
+    assert chances(read(content)) == [0.009]
+
+
+def test_dates_and_struck_rows_are_reported():
+    read_noting("row 2: a cell holds a date", workbook(a=[LINKS[0], [date(2024, 1, 2), 1]]))
+    book, file = openpyxl.load_workbook(io.BytesIO(workbook(a=LINKS))), io.BytesIO()
+    book.active["A3"].font = openpyxl.styles.Font(strike=True)
+    book.save(file)
+    assert read_noting("row 3: cells that are struck", file.getvalue()) == sr.Network(BRIDGE)
 
 
 def test_what_is_no_workbook():

@@ -254,13 +254,15 @@ def test_faults_are_named(text, message):
         ("[" * 100_000, "nesting"),
         ("<graphml>" + "<a>" * 300, "nesting"),
         ("*Vertices 999999999\n", "memory"),
+        ("1 2\n" * 2_000_001, "memory"),
+        ("1," * 2_000_002, "memory"),
         ("p max 999999999 0\n", "memory"),
         (
             "graph { subgraph s {" + " ".join(map(str, range(2000))) + "} -- subgraph s {} }",
             "memory",
         ),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_limits(text, limit):
     with pytest.raises(sr.TooLarge, match=f"limit {limit}"):
