@@ -3,6 +3,7 @@ from base64 import b64decode
 from fractions import Fraction
 from math import isclose
 
+import networkx as nx
 import pytest
 
 import symrel as sr
@@ -46,6 +47,12 @@ def test_a_link_switched_off_changes_the_drawing_the_number_and_the_formula():
     assert shown(view) == before
     view.off.value = tuple(range(5))
     assert view.value == 0
+
+
+def test_a_backbone_shows_its_polynomial():
+    net = sr.examples.backbone("polska")
+    trees = round(nx.number_of_spanning_trees(net.to_networkx()))
+    assert f"{trees} p^{{11}}" in shown(sr.explore(net))[2]
 
 
 def test_colours_follow_the_slider():

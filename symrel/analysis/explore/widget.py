@@ -6,12 +6,10 @@ from typing import Any
 import ipywidgets as widgets
 
 from symrel.algebra.formula import Formula
-from symrel.algebra.typeset import equation
 from symrel.analysis.explore.effort import is_quick
 from symrel.analysis.importance import importance
 from symrel.base.errors import SymrelError
 from symrel.display import as_html
-from symrel.display.document import Document, Math, Paragraph
 from symrel.display.figures import BLUE
 from symrel.display.network import network_svg
 from symrel.measures.connectivity import reliability
@@ -19,8 +17,7 @@ from symrel.model.connectivity import Connectivity
 from symrel.model.quantities import is_symbolic, probability
 
 _ALL = _NONE = -1  # the first entry of a list
-_TINY = 14  # components; up to here a Formula shows its own closed forms
-_SHORT = 40  # components; up to here the polynomial is shown
+_LIVE = 40  # components; up to here the number follows a slider while it is dragged
 
 
 class Explorer(widgets.VBox):
@@ -91,23 +88,16 @@ class Explorer(widgets.VBox):
         _show(self.node_p, self.nodes_fail.value)
         _show(self.solve, not self._quick)
         self.colour.disabled = not self._quick
-        shown = self._document()
+        shown = self.formula.document()
         data = {"text/html": shown.html(), "text/plain": shown.text()}
         self._closed_form.outputs = ({"output_type": "display_data", "data": data, "metadata": {}},)
         self._answer()
         if not self._coloured:
             self._draw()
 
-    def _document(self) -> Document:
-        shown, size = self.formula.document(), len(self.formula.components)
-        if self._quick and _TINY < size <= _SHORT and not self.nodes_fail.value:
-            polynomial = equation(Math("R", "R"), self.formula.polynomial())
-            return Document(shown.blocks[0], Paragraph("With alike links:"), polynomial)
-        return shown
-
     def _answer(self, _: object = None) -> None:
         """Bring the number up to date, or take it away if that would keep the user waiting."""
-        live = len(self.formula.components) <= _SHORT and self._quick and not self._coloured
+        live = len(self.formula.components) <= _LIVE and self._quick and not self._coloured
         self.p.continuous_update = self.node_p.continuous_update = live
         if self._quick:
             self._evaluate()
