@@ -33,6 +33,24 @@ def leaving(net: Network) -> list[list[Arc]]:
     return found
 
 
+class ArcSets(NamedTuple):
+    """The arcs that leave and that enter each node, and those of each link, as bits of numbers."""
+
+    leaving: list[int]
+    entering: list[int]
+    of_link: list[int]
+
+
+def arc_sets(net: Network, arcs: Sequence[Arc]) -> ArcSets:
+    """Return the sets in which bit i stands for the i-th of these arcs."""
+    sets = ArcSets([0] * len(net.nodes), [0] * len(net.nodes), [0] * len(net.links))
+    for i, (link, tail, head) in enumerate(arcs):
+        sets.leaving[tail] |= 1 << i
+        sets.entering[head] |= 1 << i
+        sets.of_link[link] |= 1 << i
+    return sets
+
+
 def nodes_along(net: Network, source: Hashable, route: Sequence[Hashable]) -> list[Hashable]:
     """Return the nodes that a route meets. The route lists link names from the source on."""
     nodes = [source]

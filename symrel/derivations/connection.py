@@ -87,7 +87,8 @@ class Connection(Abridged[StepT]):
         net, terminals = self.question.network, self.question.terminals
         source, sink = (quoted(net.labels.get(x, x)) for x in (terminals[0], terminals[-1]))
         failing = [net.labels.get(x, x) for x in self.question.failing]
-        nodes = f", with failing nodes {listed(failing)}" if failing else ""
+        some = "" if len(failing) == len(net.nodes) else f" {listed(failing)}"
+        nodes = f", with failing nodes{some}" if failing else ""
         return f"from {source} to {sink}{nodes}"
 
     @cached_property

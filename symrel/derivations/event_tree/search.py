@@ -5,7 +5,7 @@ from heapq import heappop, heappush
 from typing import NamedTuple, TypeAlias
 
 from symrel.algebra.assignment import Law
-from symrel.derivations.arcs import arcs_of
+from symrel.derivations.arcs import arc_sets, arcs_of
 from symrel.derivations.connection import ends_of, node_numbers
 from symrel.derivations.event_tree.masses import Masses
 from symrel.model.connectivity import Connectivity
@@ -42,12 +42,14 @@ class Search:
         self.masses = None
         if laws is not None:
             self.masses = Masses(laws, self.arcs, node_numbers(question), self.source)
-        both_ways = [0] * len(question.network.links)
-        for i, arc in enumerate(self.arcs):
-            both_ways[arc.link] |= 1 << i
-        self._leaving: list[list[tuple[int, int, int]]] = [[] for _ in question.network.nodes]
-        for i, arc in enumerate(self.arcs):
-            self._leaving[arc.tail].append((i, arc.head, both_ways[arc.link]))
+        nodes, both_ways = question.network.nodes, arc_sets(question.network, self.arcs).of_link
+        self._leaving: list[list[tuple[int, int, int]]] = [[] for _ in nodes]
+        self._finishing: list[list[tuple[int, int]]] = [[] for _ in nodes]  # into the sink
+        for i, (link, tail, head) in enumerate(self.arcs):
+            if head == self.sink:
+                self._finishing[tail].append((i, both_ways[link]))
+            else:
+                self._leaving[tail].append((i, head, both_ways[link]))
 
     @property
     def root(self) -> Waiting:
@@ -105,16 +107,26 @@ class Search:
         Failures cannot change the first shortest path to a node unless they lie on it. So an
         event's working arcs form a tree, and no link appears in it in both directions.
         """
+        if self.source == self.sink:
+            return []
         entered, queue = {self.source: -1}, [self.source]
+        for last, both_ways in self._finishing[self.source]:
+            if not down & both_ways:
+                return [last]
         for node in queue:
             for arc, head, both_ways in self._leaving[node]:
                 if head not in entered and not down & both_ways:
                     entered[head] = arc
                     queue.append(head)
-            if self.sink in entered:
-                path, node = [], self.sink
-                while node != self.source:
-                    path.append(entered[node])
-                    node = self.arcs[entered[node]].tail
-                return path[::-1]
+                    # Looking one arc ahead spares the search its last and widest level.
+                    for last, both_ways in self._finishing[head]:
+                        if not down & both_ways:
+                            return self._traced(last, entered)
         return None
+
+    def _traced(self, arc: int, entered: dict[int, int]) -> list[int]:
+        path = []
+        while arc >= 0:
+            path.append(arc)
+            arc = entered[self.arcs[arc].tail]
+        return path[::-1]

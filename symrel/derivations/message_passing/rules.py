@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from symrel.algebra.terms import bits
-from symrel.derivations.arcs import Arc, arcs_of
+from symrel.derivations.arcs import Arc, arc_sets, arcs_of
 from symrel.derivations.connection import ends_of, node_numbers
 from symrel.model.connectivity import Connectivity
 
@@ -35,12 +35,7 @@ class Rule(ABC):
         net = question.network
         self.source, self.sink = ends_of(question)
         self._arcs = arcs_of(net)
-        self._leaving, self._entering = [0] * len(net.nodes), [0] * len(net.nodes)
-        self._both_ways = [0] * len(net.links)
-        for i, (link, tail, head) in enumerate(self._arcs):
-            self._leaving[tail] |= 1 << i
-            self._entering[head] |= 1 << i
-            self._both_ways[link] |= 1 << i
+        self._leaving, self._entering, self._both_ways = arc_sets(net, self._arcs)
 
     @abstractmethod
     def replies(self, message: Packet) -> list[Packet]:

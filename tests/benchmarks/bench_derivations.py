@@ -1,0 +1,73 @@
+"""The step-by-step methods. The event tree's cases are those of Zhong, Hu and Chen (2005)."""
+
+from functools import partial
+
+import networkx as nx
+
+import symrel as sr
+from tests.benchmarks.harness import Case
+from tests.published import PAPERS
+
+PRINTED = PAPERS["ring_and_clique"]["printed"]
+GRID_ROUTES = 184  # between opposite corners of a 4 x 4 grid: OEIS A007764
+
+
+def ring(size, clique, **options):
+    net = sr.examples.ring_and_clique(size, clique)
+    return partial(sr.event_tree, net, 1, size // 2, True, p=0.9, node_p=0.9, **options)
+
+
+def bounded():
+    run = ring(10, 10, tolerance=1e-4)
+
+    def work():
+        bounds = run().bounds
+        return bounds.width <= 1e-4 and PRINTED["10,10"] in bounds
+
+    return work
+
+
+def to_the_end():
+    run = ring(10, 8)
+    return lambda: run().value
+
+
+def with_formula():
+    run = ring(10, 8)
+    return lambda: run().formula.evaluate(p=0.9, node_p=0.9)
+
+
+def refused(method):
+    net = sr.examples.grid(10)
+
+    def work():
+        try:
+            method(net, 1, 100)
+        except sr.TooLarge:
+            return "refused"
+        return "run"
+
+    return work
+
+
+def chain():
+    net = sr.Network(nx.path_graph(1101))
+    return lambda: sr.message_passing(net, 0, 1100).formula.evaluate(p=0.999)
+
+
+def routes():
+    net = sr.examples.grid(4)
+    return lambda: len(sr.route_matrix(net).routes(1, 16))
+
+
+CASES = [
+    Case("Event tree, G(10,10) bounded to 1e-4", bounded, True, seconds=10, megabytes=300),
+    Case("Event tree, G(10,8) to the end", to_the_end, PRINTED["10,8"], seconds=10),
+    Case("Event tree, G(10,8) to the end, with its formula", with_formula, PRINTED["10,8"]),
+    Case("Message passing along a chain of 1,100 links", chain, 0.999**1100),
+    Case("Route matrix of a 4 x 4 grid", routes, GRID_ROUTES),
+    *(
+        Case(f"Refusing {name} on a 10 x 10 grid", partial(refused, getattr(sr, name)), "refused")
+        for name in ("event_tree", "message_passing", "disjoint_products", "pivotal_decomposition")
+    ),
+]
