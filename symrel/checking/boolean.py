@@ -1,6 +1,8 @@
 """A PyEDA function, or the text that it prints as, as a tree."""
 
 import re
+from collections.abc import Mapping
+from functools import reduce
 from typing import Any
 
 from symrel.base.errors import SymrelError
@@ -24,7 +26,7 @@ def is_pyeda_text(text: str) -> bool:
     return bool(_PRINTED.match(text))
 
 
-def from_pyeda(claim: Any, vocabulary: Vocabulary) -> Node:
+def from_pyeda(claim: Any, vocabulary: Vocabulary, variables: Mapping[str, Node]) -> Node:
     """Return a function of the variables of `Formula.variables`."""
     if isinstance(claim, str):
         grammar.require_size(claim)
@@ -33,15 +35,23 @@ def from_pyeda(claim: Any, vocabulary: Vocabulary) -> Node:
         from symrel.formats.boolean_objects import program_of
 
         program = program_of(claim)
-    nodes = [vocabulary.find_name(_spelling(name)) for name in program.names]
+    nodes = [variables.get(x) or vocabulary.find_name(_spelling(x)) for x in program.names]
     for operator, operands, _ in program.operations:
         parts = [nodes[i] for i in operands]
+        if operator == "xor":
+            nodes.append(reduce(_xor, parts))
+            continue
         if operator not in ("and", "or", "not"):
             raise SymrelError(f'write the claim with and, or and not; "{operator}" is not judged')
         operation: tree.Operation = "product" if operator == "and" else operator
         nodes.append(tree.apply(operation, parts) if parts else tree.number(int(operator == "and")))
     require("terms", nodes[program.result].length // 20, "the terms of the claim")
     return tree.apply("or", [nodes[program.result], tree.number(0)])
+
+
+def _xor(one: Node, other: Node) -> Node:
+    pairs = ([x, tree.apply("not", [y])] for x, y in ((one, other), (other, one)))
+    return tree.apply("or", [tree.apply("product", pair) for pair in pairs])
 
 
 def _spelling(name: str) -> str:

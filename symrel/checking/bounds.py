@@ -53,6 +53,8 @@ def judge_bound(scope: Scope, claim: Node, reference: Side, relation: str) -> Ve
         f"Wrong: it is not {_noun(relation)}. {_at(scope, point)} is "
         f"{decimal(claimed, digits)}, and the other side is {decimal(true, digits)}."
     )
+    if scope.values:
+        remarks += ("A formula is judged as a bound for all probabilities, not at the given ones.",)
     return Verdict(False, summary, remarks=remarks, evidence=_data(point))
 
 

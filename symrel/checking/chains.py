@@ -2,9 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Any
 
 from symrel.algebra.formula import Formula
 from symrel.base.errors import SymrelError
+from symrel.base.watch import Watch
 from symrel.checking import bounds, tree, writing
 from symrel.checking.comparison import Side
 from symrel.checking.formulas import judge_formula, judge_series
@@ -45,21 +48,53 @@ def judge_reading(scope: Scope, truth: Side | None, reading: Reading, manner: Ma
     """Return the verdict on statements about `truth`, or with no truth, on their own steps."""
     if not reading.expressions:
         raise SymrelError("the claim gives a name, but no value or formula for it")
-    statements = [
-        _anchored(x, truth is not None, len(reading.statements)) for x in reading.statements
-    ]
-    lines = [line for members in statements for line in _lines(scope, truth, members, manner)]
+    statements = (
+        _joined(reading)
+        if truth is None
+        else [_anchored(x, len(reading.statements)) for x in reading.statements]
+    )
+    lines, count = [], 0
+    with Watch("following the chain", len(reading.expressions)) as watch:
+        for members in statements:
+            for number, line in _lines(scope, truth, members, manner):
+                lines.append((count + number, line))
+                watch.tick()
+            count += sum(member.node is not None for member in members)
     if not lines:
-        lines = [_alone(scope, node, manner) for node in reading.expressions]
-    verdict = lines[0] if len(lines) == 1 else _of_chain(lines)
+        lines = [(1, _alone(scope, reading.expressions[0]))]
+    verdict = replace(lines[0][1], name="") if len(lines) == 1 else _of_chain(lines)
     shown = verdict._reading if len(lines) == 1 else ()
-    return remarked(replace(verdict, _reading=shown or _as_read(reading)), *reading.remarks)
+    return remarked(
+        replace(verdict, _reading=shown or _as_read(reading, len(lines) > 1)), *reading.remarks
+    )
 
 
-def _anchored(members: Sequence[Member], has_truth: bool, statements: int) -> list[Member]:
-    """Return a statement with a member that has no node, to stand for the truth, if there is one."""
-    if not has_truth:
-        return [member for member in members if member.node is not None]
+def _joined(reading: Reading) -> list[list[Member]]:
+    """Return the chains of a claim with no model, less their names. R = a, R = b is one chain."""
+    chains: list[list[Member]] = []
+    for members in map(list, reading.statements):
+        first = members[0]
+        if chains and first.relation:
+            chains[-1] += members
+        elif chains and first.label and any(first.label == x.label for x in chains[-1]):
+            if any(x.relation not in ("", "=") for x in chains[-1]):
+                raise SymrelError("with no model, a name cannot tie one bound to another")
+            chains[-1] += members[1:]
+        else:
+            chains.append(members)
+    for members in chains:
+        if any(x.label and {x.relation, y.relation} != {"="} for x, y in pairwise(members[1:])):
+            raise SymrelError("with no model, a name cannot tie one bound to another")
+        if sum(x.node is not None for x in members) < 2:
+            if len(chains) > 1:
+                raise SymrelError("give one claim at a time, or a list of probabilities")
+            if any(x.rest or x.relation not in ("", "=", "~") for x in members):
+                raise SymrelError("a bound or a series needs a model, or another side")
+    return [[x for x in members if x.node is not None] for members in chains]
+
+
+def _anchored(members: Sequence[Member], statements: int) -> list[Member]:
+    """Return a statement with a member that has no node, to stand for the truth."""
     equalities = all(member.relation in ("", "=", "~") for member in members)
     if members[0].relation:
         return [Member(), *members]
@@ -79,11 +114,11 @@ def _anchored(members: Sequence[Member], has_truth: bool, statements: int) -> li
 
 def _lines(
     scope: Scope, truth: Side | None, members: Sequence[Member], manner: Manner
-) -> Iterator[Verdict]:
-    """Yield the verdict on each step. A line that is the truth hands the truth on to the next."""
-    known = False
-    for before, member in zip(members, members[1:], strict=False):
-        relation = member.relation
+) -> Iterator[tuple[int, Verdict]]:
+    """Yield each line's number and verdict. A line that is the truth hands it on to the next."""
+    known, number = False, int(bool(members) and members[0].node is not None)
+    for before, member in pairwise(members):
+        relation, number = member.relation, number + (member.node is not None)
         if before.node is None and member.node is None:
             if relation != "=":
                 raise SymrelError("the claim relates two names, and no value or formula")
@@ -93,27 +128,36 @@ def _lines(
         both_series = before.rest is not None and member.rest is not None
         inexact = before.rest is not None or (before.relation == "~" and not _is_number(before))
         anchored = before.node is None or (known and (both_series or not inexact))
-        reference = truth if anchored else before.node
+        reference, within = truth, scope
+        if not anchored:
+            reference, within = before.node, scope.against("line before")
+            if _coarseness(before) > _coarseness(member):
+                reference, within = member.node, scope.against("other side")
+                member, relation = before, bounds.OPPOSITES[relation]
         assert reference is not None
-        if not anchored and _is_number(before) and not _is_number(member):
-            reference, member, relation = member.node, before, bounds.OPPOSITES[relation]
-        verdict = _step(scope, reference, member, relation, manner)
+        verdict = _step(within, reference, member, relation, manner)
         known = anchored and verdict.ok and relation in ("=", "~")
-        yield replace(verdict, name="the truth" if anchored else "the line before")
+        yield number, replace(verdict, name="the truth" if anchored else "the line before")
 
 
 def _is_number(member: Member) -> bool:
     return member.node is not None and not tree.names(member.node)
 
 
+def _coarseness(member: Member) -> Any:
+    """Return the worth of a number's last digit, and -1 for a formula. The coarser is judged."""
+    number = member.node and Number.of(member.node, about=False)
+    return number.unit if number else -1
+
+
 def _step(scope: Scope, reference: Side, member: Member, relation: str, manner: Manner) -> Verdict:
     claim = member.node
     assert claim is not None
     is_series = member.rest is not None or manner.order is not None
-    if relation not in ("=", "~") and member.rest is not None:
+    if relation not in ("=", "~") and is_series:
         raise SymrelError("a series cannot be judged as a bound")
     number = Number.of(claim, about=relation == "~" or member.cut)
-    if number and manner.kind in (None, "number") and member.rest is None:
+    if number and manner.kind in (None, "number") and not is_series:
         try:
             if relation in ("=", "~"):
                 return judge_number(scope, number, reference, manner.is_float)
@@ -157,35 +201,37 @@ def _says_yes_or_no(scope: Scope) -> bool:
     return formula is not None and two_states and set(formula.diagram.leaves) <= {0, 1}
 
 
-def _alone(scope: Scope, claim: Node, manner: Manner) -> Verdict:
+def _alone(scope: Scope, claim: Node) -> Verdict:
     """Judge one expression with no model: terms are disjoint, and anything else is in 0..1."""
     names, roster = tree.names(claim), Roster(scope)
+    if claim.operation == "name":
+        raise SymrelError("with no model, there is nothing to check in a lone symbol")
     if names and all(name.event for name in names) and (terms := roster.of_tree(claim)):
         return judge_terms(scope, roster, terms)
     return bounds.judge_range(scope, claim)
 
 
-def _of_chain(steps: Sequence[Verdict]) -> Verdict:
+def _of_chain(steps: Sequence[tuple[int, Verdict]]) -> Verdict:
     """Return the verdict on a chain. With no truth to start from, its first line is given."""
-    start = 1 if steps[0].name == "the truth" else 2
-    lines = [replace(step, name=f"line {n}") for n, step in enumerate(steps, start)]
+    anchored = any(step.name == "the truth" for _, step in steps)
+    lines = [replace(step, name=f"line {n}") for n, step in steps]
     wrong = [line for line in lines if not line.ok]
-    rows = [[x.name, step.name, x.summary] for x, step in zip(lines, steps, strict=True)]
+    rows = [[f"line {n}", step.name, step.summary] for n, step in steps]
     details: list = [Table(["", "set against", "verdict"], rows[:_SHOWN_LINES])]
     for line in wrong[:_SHOWN_BREAKS]:
         details += [
-            Heading(line.name.capitalize()),
+            Heading(line.name),
             *inside(replace(line, diagnoses={}) if line is wrong[0] else line),
         ]
     remarks = tuple(dict.fromkeys(remark for line in lines if line.ok for remark in line.remarks))
     chance = sum(line.chance for line in lines)
     if not wrong:
         summary = "Right: each line follows" + (
-            " from the one before." if start == 2 else ", and the chain holds for the model."
+            ", and the chain holds for the model." if anchored else " from the one before."
         )
         return Verdict(True, summary, chance, remarks, parts=tuple(lines), _details=tuple(details))
     first = wrong[0]
-    number = lines.index(first) + start
+    number = steps[lines.index(first)][0]
     fault = "does not hold for the model" if number == 1 else "is the first that does not follow"
     return Verdict(
         False,
@@ -198,18 +244,19 @@ def _of_chain(steps: Sequence[Verdict]) -> Verdict:
     )
 
 
-def _as_read(reading: Reading) -> tuple[Block, ...]:
+def _as_read(reading: Reading, chain: bool) -> tuple[Block, ...]:
     """Return the claim as it was understood, with a row for each line of a chain."""
-    rows: list[list[Math | str]] = [["Read as:"]]
-    chain, count = len(reading.expressions) > 1, 0
+    rows: list[list[Math | str]] = [["Read as, line 1:" if chain else "Read as:"]]
+    filled = False
     for member in reading.members:
-        if member.node is not None and chain:
-            count += 1
-            if count > _SHOWN_LINES:
+        if chain and filled and (member.node is not None or not member.relation):
+            if len(rows) == _SHOWN_LINES:
                 break
-            rows.append([f"({count})"])
+            rows.append([f"line {len(rows) + 1}:"])
+            filled = False
         rows[-1] += [_RELATIONS[member.relation]] if member.relation else []
         rows[-1] += _pieces(member)
+        filled |= member.node is not None
     return tuple(Equation(*row) for row in rows)
 
 

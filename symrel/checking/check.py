@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from numbers import Rational
 from typing import Any, Literal, TypeAlias, get_args
 
 import sympy
@@ -18,6 +19,7 @@ from symrel.checking import grids, lists, tables
 from symrel.checking.boolean import is_pyeda
 from symrel.checking.chains import Manner
 from symrel.checking.expressions import judge_expressions
+from symrel.checking.grammar import Reading
 from symrel.checking.model_scope import ModelScope
 from symrel.checking.routes import judge_routes
 from symrel.checking.scope import Scope
@@ -83,9 +85,13 @@ def check(
     if isinstance(subject, RandomSwitch) and _is_table_of_functions(claim):
         subject.formula.given(**values)  # refuses a keyword that the switch does not have
         return judge_functions(subject, claim, symbols, values, manner)
+    if isinstance(subject, Rational):
+        subject = sympy.Rational(subject.numerator, subject.denominator)
     if subject is None:
         return _without_model(Scope(symbols, values), claim, manner)
     if isinstance(subject, sympy.Expr | sympy.Poly):
+        if manner.kind in _LISTS or _is_collection(claim):
+            raise SymrelError("against an expression, a claim is a formula or a number, not a list")
         if unknown := values.keys() - set(map(str, subject.free_symbols)):
             raise SymrelError(f"the subject has no symbol {listed(sorted(unknown))}")
         scope = Scope(symbols, values, [subject.as_expr()])
@@ -98,7 +104,8 @@ def _formula_of(subject: Any) -> Formula:
     if not isinstance(formula, Formula):
         raise SymrelError(
             f"a claim cannot be checked against a {type(subject).__name__}; give a Formula, as "
-            "from reliability(network, terminals), a RandomSwitch, a route matrix, or None"
+            "from reliability(network, terminals), a RandomSwitch, a route matrix, an exact "
+            "number or expression, or None"
         )
     return formula
 
@@ -166,7 +173,8 @@ def _is_collection(claim: Any) -> bool:
 
 def _of_list(scope: Scope, claim: Any, manner: Manner) -> Verdict | None:
     """Return the verdict on terms, paths or cuts, and None for a claim that is none of these."""
-    surely, roster, remarks = manner.kind in _LISTS, lists.Roster(scope), ()
+    surely, roster = manner.kind in _LISTS, lists.Roster(scope)
+    remarks: tuple[str, ...] = ()
     if isinstance(claim, str) and (surely or manner.kind is None):
         claim = claim if (groups := lists.groups_of(claim, surely)) is None else groups
     if not surely and not _is_collection(claim):
@@ -177,11 +185,22 @@ def _of_list(scope: Scope, claim: Any, manner: Manner) -> Verdict | None:
         terms = roster.terms(claim)
     else:
         reading = scope.read(claim)
-        one = len(reading.expressions) == 1 and all(x.is_plain for x in reading.members)
-        found = roster.of_tree(reading.expressions[0]) if one else None
-        if found is None:
-            raise SymrelError(f"the claim is not a list of {manner.kind}, nor a sum of products")
-        terms, remarks = found, reading.remarks
+        terms, remarks = _products(roster, reading, manner), reading.remarks
     if manner.kind in ("paths", "cuts"):
         return remarked(judge_sets(scope, roster, terms, manner.kind), *remarks)
     return remarked(judge_terms(scope, roster, terms), *remarks)
+
+
+def _products(roster: lists.Roster, reading: Reading, manner: Manner) -> list[Term]:
+    """Return the products of a sum, or of a list such as ``L_1 = x_1 x_4, L_2 = x_2 x_5``."""
+    terms = []
+    for statement in reading.statements:
+        nodes = [x.node for x in statement if x.node is not None]
+        plain = len(nodes) == 1 and all(x.is_plain for x in statement)
+        if (found := roster.of_tree(nodes[0]) if plain else None) is None:
+            raise SymrelError(f"the claim is not a list of {manner.kind}, nor a sum of products")
+        terms += found
+    label = reading.members[0].label
+    if manner.kind == "terms" and label and (label.less or label.key.stem == "Q"):
+        raise SymrelError("leave the name out, and give the complement as the subject")
+    return terms

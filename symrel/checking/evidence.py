@@ -46,8 +46,11 @@ def lowest_terms(polynomial: Any, most: int) -> list[tuple[tuple[int, ...], Any]
     return [(powers, polynomial.coefficient(i)) for powers, i in lowest]
 
 
-def add_difference(found: Findings, expanded: Expanded, difference: Any = None) -> None:
-    """Add the exact difference, or a part of it, and the coefficients that differ."""
+def add_difference(found: Findings, expanded: Expanded, other: str, difference: Any = None) -> None:
+    """Add the exact difference, or a part of it, and the coefficients that differ.
+
+    `other` is what the side that the claim is set against is called.
+    """
     top, bottom = expanded.difference.top, expanded.difference.bottom
     top = top if difference is None else difference
     maths = expanded.maths or [writing.plain("1")]
@@ -57,7 +60,7 @@ def add_difference(found: Findings, expanded: Expanded, difference: Any = None) 
         under = writing.polynomial(lowest_terms(bottom, 40), maths, len(bottom))
         pieces = [writing.plain("("), *pieces, writing.plain(") / ("), *under, writing.plain(")")]
     found.blocks.append(
-        Equation(Math(r"\text{claim} - \text{truth} =", "claim - truth ="), *pieces)
+        Equation(Math(rf"\text{{claim}} - \text{{{other}}} =", f"claim - {other} ="), *pieces)
     )
     if len(top) + len(bottom or ()) <= _SYMPY_TERMS:
         found.data["difference"] = expanded.expr(top) / (expanded.expr(bottom) if bottom else 1)
@@ -68,7 +71,7 @@ def add_difference(found: Findings, expanded: Expanded, difference: Any = None) 
             for powers, _ in terms[:_ROWS]
         ]
         header = "coefficient of" if len(top) <= _ROWS else f"{_ROWS} of {len(top):,} coefficients"
-        found.blocks.append(Table([header, "claimed", "true"], rows))
+        found.blocks.append(Table([header, "claim", other], rows))
 
 
 def add_state(found: Findings, comparison: Comparison) -> None:
@@ -178,7 +181,7 @@ def add_typical_errors(found: Findings, comparison: Comparison) -> None:
                 found.data["errors"][where] = to_sympy(claimed - true)
                 rows.append([where, *map(writing.decimal, (claimed, true, claimed - true))])
     if rows:
-        found.blocks.append(Table(["at", "claimed", "true", "error"], rows))
+        found.blocks.append(Table(["at", "claim", comparison.scope.other_side, "error"], rows))
 
 
 def _points(comparison: Comparison) -> Iterator[tuple[str, dict[Any, fmpq]]]:
@@ -201,6 +204,9 @@ def _listing(comparison: Comparison, point: dict[Any, fmpq]) -> str:
         down = symbol in comparison.flipped
         shown = writing.decimal(1 - value if down else value)
         groups.setdefault(shown, []).append(comparison.scope.math(symbol, down).text)
+    if len(groups) == 1 and len(point) > 3:
+        stems = dict.fromkeys(name.partition("_")[0] for names in groups.values() for name in names)
+        return f"every {' and '.join([*stems][:4])} = {next(iter(groups))}"
     found = [f"{_few(names)} = {value}" for value, names in groups.items()]
     return "; ".join(found if len(found) <= 6 else [*found[:3], "...", found[-1]])
 

@@ -7,7 +7,7 @@ from typing import Any
 from symrel.algebra.formula import Formula
 from symrel.base.errors import SymrelError
 from symrel.checking import evidence, slips, terms, tree
-from symrel.checking.comparison import Comparison, Expanded, Side
+from symrel.checking.comparison import Comparison, Side
 from symrel.checking.events import Events
 from symrel.checking.evidence import Findings
 from symrel.checking.grammar import Member
@@ -16,6 +16,7 @@ from symrel.checking.misprints import misprints
 from symrel.checking.scope import Scope
 from symrel.checking.sets import judge_boolean
 from symrel.checking.tree import Node
+from symrel.checking.values import Number
 from symrel.checking.verdict import Verdict, remarked
 from symrel.checking.writing import counted
 
@@ -35,14 +36,17 @@ def judge_formula(scope: Scope, claim: Node, reference: Side) -> Verdict:
     comparison = min(comparisons, key=_distance) if len(comparisons) > 1 else comparisons[0]
     found = Findings()
     if comparison.expanded:
-        evidence.add_difference(found, comparison.expanded)
+        evidence.add_difference(found, comparison.expanded, scope.other_side)
     as_terms = as_terms or _as_terms(scope, claim, reference)
     faults = terms.add_survey(found, scope, *as_terms) if as_terms else []
     if "state" not in found.data:
         evidence.add_state(found, comparison)
     evidence.add_typical_errors(found, comparison)
-    _diagnose(found, comparison)
-    return _wrong(found, comparison, "; ".join(faults) or _difference(comparison.expanded))
+    if as_terms and len(claim.operands) > _MANY_TERMS:
+        terms.add_one_wrong_term(found, scope, *as_terms)
+    else:
+        _diagnose(found, comparison)
+    return _wrong(found, comparison, "; ".join(faults) or _difference(comparison))
 
 
 def _right(chance: float) -> Verdict:
@@ -75,10 +79,11 @@ def _distance(comparison: Comparison) -> tuple[float, int]:
     return len(top), max(x.height_bits() for x in top.coeffs())
 
 
-def _difference(expanded: Expanded | None) -> str:
+def _difference(comparison: Comparison) -> str:
+    expanded, other = comparison.expanded, comparison.scope.other_side
     if expanded is None:
-        return "the claim and the truth have different values, by exact arithmetic at one point"
-    return f"the claim differs from the truth by {counted(len(expanded.difference.top), 'term')}"
+        return f"the claim differs from the {other}, by exact arithmetic at one point"
+    return f"the claim differs from the {other} by {counted(len(expanded.difference.top), 'term')}"
 
 
 def _as_terms(scope: Scope, claim: Node, reference: Side) -> Any:
@@ -98,12 +103,16 @@ def _diagnose(found: Findings, comparison: Comparison) -> None:
     reference, at = comparison.reference, comparison.at_random
     if isinstance(reference, Formula) and comparison.names:
         fits = comparison.random_values[0].__eq__
-        found.diagnoses |= slips.diagnose(reference, comparison.weights(at), at.constant, fits)
+        usual = slips.diagnose(reference, comparison.weights(at), at.constant, fits)
+        found.diagnoses = usual or found.diagnoses
+    if not found.diagnoses and _is_rounded(comparison):
+        found.diagnoses["rounding"] = "the coefficients are the true ones, rounded or cut off."
     if not found.diagnoses and comparison.names:
         found.diagnoses |= misprints(comparison)
     if not found.diagnoses and comparison.claim.operation == "sum" and comparison.expanded:
-        difference = comparison.expanded.difference
-        if len(difference.top) == 1 and difference.bottom is None:
+        difference, claimed = comparison.expanded.difference, comparison.expanded.claimed.top
+        one = len(difference.top) == 1 and difference.bottom is None
+        if one and claimed[difference.top.monomial(0)] == 0:
             term = str(-found.data["difference"]).replace("**", "^")
             found.diagnoses["missing term"] = f"one term, {term}, is missing."
     if comparison.names and all(name.event for name in comparison.names):
@@ -113,6 +122,21 @@ def _diagnose(found: Findings, comparison: Comparison) -> None:
                     "not disjoint": "the claim is right as a Boolean function, but not as "
                     'arithmetic. If no more is claimed, pass kind="boolean".'
                 }
+
+
+def _is_rounded(comparison: Comparison) -> bool:
+    """Tell whether each coefficient that differs is a printed decimal, and right to its digits."""
+    expanded = comparison.expanded
+    if expanded is None or expanded.claimed.bottom is not None or expanded.true.bottom is not None:
+        return False
+    printed = (x.value for x in tree.walk(comparison.claim) if x.operation == "number")
+    decimals = {x.value: Number(x.value, x.unit) for x in printed if not x.whole}
+    difference = expanded.difference.top
+    return len(difference) <= comparison.claim.length and all(
+        (number := decimals.get(abs(claimed))) and claimed * true > 0 and number.fit(abs(true))
+        for powers in difference.monoms()
+        for claimed, true in [(expanded.claimed.top[powers], expanded.true.top[powers])]
+    )
 
 
 def judge_series(scope: Scope, member: Member, reference: Side, order: int | None) -> Verdict:
@@ -151,7 +175,7 @@ def _series(comparison: Comparison, member: Member, order: int | None) -> Verdic
         summary = f"Right as a {series} to order {order}: proved by exact arithmetic."
         return Verdict(True, summary, remarks=tuple(remarks), evidence={"order": order})
     found = Findings(data={"order": order})
-    evidence.add_difference(found, expanded, low)
+    evidence.add_difference(found, expanded, comparison.scope.other_side, low)
     first = min(int(sum(powers)) for powers in low.monoms())
     verdict = _wrong(
         found, comparison, f"as a {series} to order {order}, it fails at order {first}"
@@ -178,5 +202,14 @@ def _expansion_point(comparison: Comparison, member: Member) -> tuple[bool, int 
                 return near_one, min(degrees) - (not member.little)
         raise SymrelError("the order of a series must be written as in O(q^4)")
     chances = [name for name in comparison.names if scope.is_chance(name.symbol)]
-    sums = (x for x in tree.walk(claim)[:-1] if x.operation in ("sum", "not"))
-    return not chances or any(name.down for name in chances) or any(sums), None
+    powers_of_q = any(map(_is_complement, tree.walk(claim)[:-1]))
+    return not chances or any(name.down for name in chances) or powers_of_q, None
+
+
+def _is_complement(node: Node) -> bool:
+    """Tell whether a node is such as 1 - p."""
+    kinds = [(sign, term.operation) for sign, term in tree.signed_terms(node)]
+    if node.operation == "sum" and sorted(x for _, x in kinds) == ["name", "number"]:
+        ones = (x.value.value == 1 for _, x in tree.signed_terms(node) if x.operation == "number")
+        return kinds[0][0] != kinds[1][0] and all(ones)
+    return node.operation == "not"

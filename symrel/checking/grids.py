@@ -4,10 +4,11 @@ import re
 
 from symrel.base.errors import SymrelError, quoted
 from symrel.checking import grammar
-from symrel.checking.marks import BREAK, LAYOUT
+from symrel.checking.marks import BREAK, COLUMNS, LAYOUT
 
 _ENVIRONMENT = re.compile(
-    r"\\begin\{(?P<name>[pbvBV]?matrix|array|tabular)\}(?:(?<=[yr]\})\{[^{}]*\})?"
+    r"\\begin\{(?P<name>[pbvBV]?matrix|array|tabular)\}"
+    rf"(?:(?<=[yr]\}}){COLUMNS})?"
     r"(?P<body>(?:(?!\\begin\{).)*?)\\end\{(?P=name)\}",
     re.DOTALL,
 )
@@ -16,8 +17,9 @@ _HEAD = re.compile(r"(?:\\mathbf)?\{?[A-Za-z]\}?(?:_\{?\w+\}?)?(?:\^\{?\(?([0-9]
 
 
 def has_environment(text: str) -> bool:
-    """Tell whether a text holds a LaTeX matrix or table."""
-    return bool(re.search(r"\\begin\{(?:[pbvBV]?matrix|array|tabular)\}", text))
+    """Tell whether a text holds a LaTeX matrix or table. An array of equations is neither."""
+    found = re.search(r"\\begin\{([pbvBV]?matrix|array|tabular)\}", text)
+    return found is not None and not (found[1] == "array" and "=" in text[found.end() :])
 
 
 def grids_of(text: str) -> tuple[list[list[list[str]]], int | None]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any, TypeAlias
 from unicodedata import east_asian_width
 
+from flint import fmpz
 from lark import Token
 
 from symrel.base.errors import SymrelError, TooLarge, quoted
@@ -13,7 +14,7 @@ from symrel.base.watch import Watch
 from symrel.checking import marks, tree
 from symrel.checking.labels import Label, label_at
 from symrel.checking.numerals import numeral_at, whole_number
-from symrel.checking.spelling import Key, levelled, symbol_at
+from symrel.checking.spelling import Key, key_of, levelled, symbol_at
 from symrel.checking.vocabulary import Vocabulary
 from symrel.display.tex import printable
 
@@ -24,6 +25,8 @@ _OPERAND_STARTS = frozenset({"ATOM", "OPEN", "FRAC", "NOT", "CALL", "EULER"})
 _MEMBER_STARTS = frozenset({"", "RELATION", "STOP"})
 _USUAL_LABELS = ("R", "Q")
 _WORD_LABELS = ("Pr", "PI", "Rel")
+_NUMBERING = re.compile(marks.NUMBERING)
+_WORDS = "words are not understood; give the mathematics alone, and values as in p=0.9"
 _DRAWN_POWERS = re.compile(r"\n*[ ]+[0-9][0-9 ]*\r?\n(?=\s*\S)")
 
 
@@ -41,6 +44,7 @@ class Lexer:
         self._broken = ""  # the line break that has come since then, if any
         self._brackets: list[tuple[str, int]] = []
         self._symbols: dict[Key | str, tree.Node] = {}
+        self._plain: dict[str, _Found] = {}
         self._numbers: dict[str, tree.Node] = {}
         self._only_labels = True
         self._aligned = "\\begin" in raw or "\\\\" in raw
@@ -97,20 +101,39 @@ class Lexer:
         may_name = self._last in _MEMBER_STARTS or (self._broken and not self._brackets)
         if may_name and self._with_labels and (found := self._label()):
             return found
+        plain = marks.PLAIN_SYMBOL.match(self.text, self._at)
+        if plain and plain[1] in self._plain:
+            self._at = plain.end()
+            return self._plain[plain[1]]
+        if self.raw[self._at] == "\uff08" and _NUMBERING.match(self.text, self._at):
+            return self._numbering(self.text[self._at : self.text.index(")", self._at) + 1])
         match = marks.MARK.match(self.text, self._at)
         if match is None and (found := self._symbol()):
+            unrivalled = not self.vocabulary.has_spellings(self.raw[self.start])
+            if plain and plain.end(1) == self._at and unrivalled:
+                self._plain[plain[1]] = found
             return found
         match = match or marks.LATE_MARK.match(self.text, self._at)
         if match is None:
             word = re.compile(r"\\(?:[A-Za-z]{1,30}|.)|.", re.DOTALL).match(self.raw, self._at)
-            raise self.error(f"{quoted(word and word[0])} is not understood")
+            advice = "; write its terms out" * bool(marks.BIG_OPERATOR.match(self.text, self._at))
+            raise self.error(f"{quoted(word and word[0])} is not understood{advice}")
         self._at = match.end()
         return self._mark(str(match.lastgroup), match[0])
 
     def _mark(self, kind: str, mark: str) -> _Found:
         match kind:
-            case "SPACE":
+            case "SPACE" | "CONVENTION":
                 return []
+            case "COMMENT":
+                if not self._latex or not self.text[self.start - 1 : self.start].isspace():
+                    raise self.error('"%" is not understood')
+                self.remark(f"{quoted(mark)} was read as a comment.")
+                return []
+            case "BINOMIAL":
+                n, k = map(int, re.findall("[0-9]+", mark))
+                require("exponent", n, "a binomial coefficient in the claim")
+                return [("ATOM", tree.number(fmpz.bin_uiui(n, k)))]
             case "SIGN":
                 return self._sign(mark)
             case "NUMBER":
@@ -146,10 +169,15 @@ class Lexer:
         return [("SIGN", sign)]
 
     def _numbering(self, mark: str) -> _Found:
-        if self._brackets or self._last not in _OPERAND_ENDS | {"STOP", "DOTS"}:
-            self._at = self.start + mark.index("(")
-        else:
-            self.remark(f"{mark[mark.index('(') :]} was read as the number of the equation.")
+        opening = mark.index("(")
+        key = key_of(mark[opening + 1 : -1])
+        is_symbol = key is not None and (self.vocabulary.open or self.vocabulary.knows(key))
+        if is_symbol or self._brackets or self._last not in _OPERAND_ENDS | {"STOP", "DOTS"}:
+            self.start += opening
+            self._at = self.start + 1
+            return self._mark("OPEN", "(")
+        self._at = self.start + len(mark)
+        self.remark(f"{mark[opening:]} was read as the number of the equation.")
         return []
 
     def _tilde(self) -> _Found:
@@ -177,10 +205,13 @@ class Lexer:
         )
         if self._last in _OPERAND_ENDS and not afresh:
             raise self.error("a number needs an operator before it; was it an exponent?")
-        printed, self._at = numeral_at(self.text, self.start, self._last not in ("POWER", "OVER"))
+        alone = self._last not in ("POWER", "OVER")
+        printed, self._at = numeral_at(self.text, self.start, alone, self.raw)
         written = self.text[self.start : self._at]
         if "," in written.replace("\\,", ""):
             self.remark("A comma between digits was read as a decimal point.")
+        if re.search("[*]", written) and "^" not in written:
+            self.remark(f"{self.raw[self.start : self._at][:40]} was read as {printed.math.text}.")
         if re.search("[0-9][eE]", written) and any(map(self.vocabulary.knows_stem, "eE")):
             self.remark(f"{written[:40]} was read as one number, with a power of ten.")
         return [("ATOM", self._numbers.setdefault(written, tree.literal(printed)))]
@@ -209,6 +240,8 @@ class Lexer:
     def _note_rival(self, taken: str, shorter: list[Any], spelt: Any) -> None:
         """Remark on a name such as p_a-b or ab, if a shorter symbol starts in the same place."""
         if spelt and spelt.end == self._at:
+            if spelt.key.subscript and self.vocabulary.knows(spelt.key):
+                return
             shorter.pop()
         if any(map(self.vocabulary.knows, shorter)):
             self.remark(f"{quoted(taken)} was read as one symbol.")
@@ -220,7 +253,8 @@ class Lexer:
             except TooLarge:
                 raise
             except SymrelError as error:
-                raise self.error(str(error)) from None
+                word = marks.WORD.match(self.text, self.start)
+                raise self.error(_WORDS if word else str(error)) from None
             if shadowed := self.vocabulary.shadowed(spelling):
                 self.remark(shadowed)
         return self._symbols[spelling]

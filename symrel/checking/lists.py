@@ -1,4 +1,4 @@
-"""Lists of terms or of sets, as numbers, names or text. Each becomes a Term of component numbers."""
+"""Lists of terms or of sets, as numbers, names or text. Each becomes a Term of numbers."""
 
 import re
 from collections.abc import Hashable, Iterable, Mapping
@@ -20,12 +20,17 @@ from symrel.derivations.notation import indexed
 from symrel.display.document import Math
 from symrel.model.components import NODE
 
-_BETWEEN = rf"(?:[\s,;.&\u222a]|\\cup|{LAYOUT}|{BREAK})*+"
+_BETWEEN = rf"(?:[\s,;.&\u222a]|\\cup|and\b|{LAYOUT}|{BREAK})*+"
+# What may stand before a list, to number it or to name it: 3, (3), a circled 3, or P_3 =.
+_TAG = r"(?P<tag>[0-9]{1,7}[.):]?\s+|\([0-9]{1,7}\)\s*|[\u2460-\u2473]\s*"
+_TAG += r"|[A-Z]{1,2}(?:_?[0-9]+|_\{[0-9]+\})\s*=\s*)?"
 _GROUP = re.compile(
-    r"(?:\[([^\[\]]*+)\]|\\\{((?:[^\\]|\\[^{}])*+)\\\}|\{((?:[^{}]|\{[^{}]*+\})*+)\})" + _BETWEEN
+    _TAG
+    + r"(?:\[([^\[\]]*+)\]|\\\{((?:[^\\]|\\[^{}])*+)\\\}|\{((?:[^{}]|\{[^{}]*+\})*+)\})"
+    + _BETWEEN
 )
 _OUTER = re.compile(r"\s*(?:\[(?=\s*[\[{\]])(.*)\]|\\?\{(?=\s*\\?[\[{])(.*?)\\?\})\s*", re.DOTALL)
-_SIGNED = re.compile(rf"(-|~|{BAR}\{{)?\s*([0-9]{{1,18}})(?(1)\}}?)")
+_SIGNED = re.compile(rf"(-|~|{BAR}\s*\{{?)?\s*([0-9]{{1,18}})(?(1)\}}?)")
 _NUMBERS = re.compile(r"[-~0-9\s,]*")
 
 
@@ -36,7 +41,8 @@ def groups_of(text: str, surely: bool) -> list[list[str]] | None:
     """
     grammar.require_size(text)
     level = levelled(text).strip().strip("$")
-    if surely and _NUMBERS.fullmatch(level.replace(";", " ")):
+    rows = "\n" in level and re.search(r"[0-9] +-?[0-9]", level) and "," not in level
+    if (surely or rows) and _NUMBERS.fullmatch(level.replace(";", " ")):
         return [_items(line) for line in re.split(r"[;\n]", level) if line.strip()]
     outer = _OUTER.fullmatch(level)
     for inner in [outer[1] or outer[2] or "", level] if outer else [level]:
@@ -52,13 +58,13 @@ def groups_of(text: str, surely: bool) -> list[list[str]] | None:
 
 def _groups(text: str) -> list[str] | None:
     start = re.match(_BETWEEN, text)
-    found, at = [], start.end() if start else 0
+    found, at, tagged = [], start.end() if start else 0, False
     while at < len(text):
         if (match := _GROUP.match(text, at)) is None:
             return None
         found.append(re.sub(LAYOUT, " ", match[match.lastindex or 1]))
-        at = match.end()
-    return found
+        at, tagged = match.end(), tagged or bool(match["tag"])
+    return None if tagged and len(found) == 1 else found  # 2 [1 - 3] is a product
 
 
 def _items(group: str) -> list[str]:
@@ -103,7 +109,8 @@ class Roster:
         if not isinstance(entry, Iterable) or isinstance(entry, Mapping | bytes):
             raise SymrelError(f"{quoted(entry)} is not a list; write terms as in [[1, 4], [-1, 2]]")
         literals = [self._literal(item) for item in entry]
-        return Term(*(frozenset(i for i, up in literals if up == side) for side in (True, False)))
+        up, down = (frozenset(i for i, x in literals if x == side) for side in (True, False))
+        return Term(up, down)
 
     def _items_of(self, text: str) -> Any:
         groups = groups_of(text, surely=True)
@@ -221,10 +228,10 @@ class Roster:
 
     def math(self, term: Term) -> Math:
         """Return a term as a Boolean product."""
-        factors = [self._state(i, i in term.up) for i in sorted(term.up ^ term.down)]
+        factors = [self._state(i, i in term.up) for i in _sorted(term.up ^ term.down)]
         factors += [self._state(i, up) for i in term.up & term.down for up in (True, False)]
         for groups, up in (term.some_down, True), (term.some_up, False):
-            products = (writing.joined(self._state(i, up) for i in sorted(x)) for x in groups)
+            products = (writing.joined(self._state(i, up) for i in _sorted(x)) for x in groups)
             factors += [Math(rf"\overline{{{x.latex}}}", f"~({x.text})") for x in products]
         return writing.joined(factors or [writing.plain("1")])
 
@@ -233,6 +240,10 @@ class Roster:
         letter = "v" if part and part.kind == NODE else "x"
         math = indexed(letter, part.name if part else self.names[number])
         return math if up else Math(rf"\bar{{{letter}}}{math.latex[1:]}", f"~{math.text}")
+
+
+def _sorted(numbers: Iterable[Any]) -> list[int]:
+    return sorted(numbers)
 
 
 def _renamed(term: Term, rename: Any) -> Term:

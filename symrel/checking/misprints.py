@@ -17,8 +17,11 @@ from flint import fmpq
 from symrel.checking import tree, writing
 from symrel.checking.comparison import Comparison
 from symrel.checking.tree import Name, Node
+from symrel.checking.writing import Sentence
+from symrel.display.document import Inline, Math
 
 _MOST_NODES = 400_000
+_ONE_IS_ENOUGH = 20_000  # nodes; in a longer claim the search ends at the first change that mends
 _MOST_TRIALS = 30_000  # nodes worked out again for the candidates inside powers
 _COEFFICIENT_BITS = 48
 _EXPONENTS = 12  # how far from the printed exponent to look
@@ -44,10 +47,12 @@ def misprints(comparison: Comparison) -> dict[str, str]:
     found: dict[str, list[str]] = {}
     for code, words in _Search(comparison).changes():
         found.setdefault(code, []).append(words)
+        if comparison.claim.length > _ONE_IS_ENOUGH:
+            break
     for code in _ORDER:
         if code in found:
-            choices = ", or ".join(list(dict.fromkeys(found[code]))[:3])
-            return {code: f"one wrong {code}. The claim is right if {choices}."}
+            choices = Sentence.between(", or ", list(dict.fromkeys(found[code]))[:3])
+            return {code: Sentence.of(f"one wrong {code}. The claim is right if ", choices, ".")}
     return {}
 
 
@@ -69,13 +74,13 @@ class _Search:
         return place
 
     @cached_property
-    def _symbols(self) -> dict[int, str]:
+    def _symbols(self) -> dict[int, Math]:
         """What each value of a symbol, or of its opposite, is called."""
         scope, found = self._comparison.scope, {}
         for symbol in self._comparison.symbols:
             for down in (False, True)[: 1 + scope.is_chance(symbol)]:
                 name = Name(symbol, scope.math(symbol, down), down)
-                found[int(self._at.name(name))] = name.math.text
+                found[int(self._at.name(name))] = name.math
         return found
 
     def changes(self) -> Iterator[tuple[str, str]]:
@@ -118,7 +123,7 @@ class _Search:
         if node.operation == "name":
             for other in self._symbols if needed is None else {int(needed)} & self._symbols.keys():
                 if self._mends(place, self._at.constant(other), needed):
-                    yield "subscript", self._words(place, f"is {self._symbols[other]}")
+                    yield "subscript", self._words(place, "is ", self._symbols[other])
         if node.operation == "power" or (node.operation == "name" and len(self._symbols) <= 8):
             base, n = (place.operands[0].value, node.value) if place.operands else (value, 1)
             for other in range(max(n - _EXPONENTS, 0), n + _EXPONENTS):
@@ -127,7 +132,7 @@ class _Search:
         if node.operation == "number":
             for number in [self._small(needed)] if needed is not None else map(fmpq, range(10)):
                 if number and self._mends(place, self._at.constant(number), needed):
-                    yield "coefficient", self._words(place, f"is {writing.rational(number).text}")
+                    yield "coefficient", self._words(place, "is ", writing.rational(number))
         elif is_term and needed is not None and (factor := self._small(needed / value)) is not None:
             if factor == 0:
                 yield "coefficient", self._words(place, "is left out")
@@ -158,16 +163,21 @@ class _Search:
                 return None
         return fmpq(b, t)
 
-    def _words(self, place: _Place, change: str) -> str:
+    def _words(self, place: _Place, *change: Inline) -> str:
         top = place
         while top.parent and top.parent.parent:
             top = top.parent
         top = top if self._root.node.operation == "sum" else self._root
-        what, within = (_short(x.node) for x in (place, top))
+        near = place.parent or place
+        if near.node.operation in ("minus", "not", "power") and near.parent and near is not top:
+            near = near.parent
+        what, within = (_short(x.node) for x in (place, near))
         if top is self._root:
-            return f"{what} {change}" if top is place else f"{what} in {within} {change}"
-        term = f"term {place.term:,}, {within},"
-        return f"{term} {change}" if top is place else f"{what} in {term} {change}"
+            return Sentence.of(what, *(" in ", within) * (top is not place), " ", *change)
+        term = f"term {place.term:,}"
+        if top is place:
+            return Sentence.of(f"{term}, ", what, ", ", *change)
+        return Sentence.of(what, " in ", within, f" ({term}) ", *change)
 
 
 def _has_coefficient(term: Node) -> bool:
@@ -175,6 +185,6 @@ def _has_coefficient(term: Node) -> bool:
     return "number" in (size.operation, *(x.operation for x in size.operands[:1]))
 
 
-def _short(node: Node) -> str:
-    text = writing.written(node).text
-    return text if len(text) <= 80 else text[:77] + "..."
+def _short(node: Node) -> Inline:
+    math = writing.written(node)
+    return math if len(math.text) <= 80 else math.text[:77] + "..."

@@ -38,6 +38,7 @@ class ModelScope(Scope):
         super().__init__(symbols, values, [])
         self.formula = formula
         self.given = assign(formula.components, self.values, formula.idle)
+        self._events: dict[int, Name] = {}
         self._maths: dict[tuple[Any, bool], Math] = {}
 
     @cached_property
@@ -67,6 +68,21 @@ class ModelScope(Scope):
             for i in range(len(self.given))
         ]
 
+    @property
+    def arguments(self) -> list[str]:
+        """The keywords that the number in such a label as R(0.9) could be the value of."""
+        components = self.formula.components
+        given = {str(x) for v in self.values.values() if is_symbolic(v) for x in v.free_symbols}
+        if parameters := given | {x.name for c in components for x in law_symbols(c)}:
+            return sorted(parameters)
+        kinds = [c.kind for c in components if isinstance(c, TwoState)][:1]
+        return [kind.down_keyword if kind.by_failure else kind.up_keyword for kind in kinds]
+
+    def _variables(self) -> dict[str, Node]:
+        variables = list(map(str, self.formula.variables().values()))
+        ups = ((i, self.laws[i][1].value) for i in self.switches.values())
+        return {variables[i]: Node("name", (), self._events.get(i, up)) for i, up in ups}
+
     def math(self, symbol: Any, down: bool = False) -> Math:
         """Return a symbol to show, or the symbol for 1 minus it."""
         return (self.base and self._maths.get((symbol, down))) or super().math(symbol)
@@ -79,13 +95,10 @@ class ModelScope(Scope):
         """Return the value that the keywords or the model give a symbol, if there is one."""
         if symbol in self.switches:
             law = self.given[self.switches[symbol]]
-            return law and self.node_of(law[1])
+            return self.node_of(law[1]) if law else None
         if symbol in self.own:
             i, stem = self.own[symbol]
-            value = self.values.get(stem)
-            if hasattr(value, "items"):
-                name = str(self.formula.components[i].name)
-                value = {str(key): x for key, x in value.items()}.get(name)
+            value = self._given(stem, str(self.formula.components[i].name))
             return None if value is None else self.node_of(value)
         members = [i for x, i in self.switches.items() if self.own[x][1] == str(symbol)]
         laws = {self.given[i] for i in members}
@@ -145,7 +158,10 @@ class ModelScope(Scope):
                     self._add(vocabulary, symbol, symbol, False)
                 continue
             up = self._add_pair(vocabulary, own[kind.up], own[kind.down])
-            _add_event(vocabulary, up.value, component, written[str(component.name)] == 1)
+            unique = written[str(component.name)] == 1
+            self._events[self.switches[up.value.symbol]] = _add_event(
+                vocabulary, up.value, component, unique
+            )
         laws = (c.weights if isinstance(c, MultiState) else [c.p] for c in formula.components)
         self._add_parameters(vocabulary, [x for law in laws for x in law])
         return vocabulary
@@ -189,7 +205,7 @@ class ModelScope(Scope):
         return self.laws[number][1]
 
 
-def _add_event(vocabulary: Vocabulary, up: Name, component: TwoState, is_unique: bool) -> None:
+def _add_event(vocabulary: Vocabulary, up: Name, component: TwoState, is_unique: bool) -> Name:
     """Let x_k, or v_k for a node, say that a component works. Its bare name is its probability."""
     name, stems = str(component.name), "v" if component.kind == NODE else "xX"
     prefix = f"{component.kind.up}_"
@@ -202,3 +218,4 @@ def _add_event(vocabulary: Vocabulary, up: Name, component: TwoState, is_unique:
     if component.kind != NODE and name.isidentifier():
         rank = EVENTS if re.fullmatch(r"[xX]_?[0-9]+", name) else BARE_NAMES  # a link named x1
         vocabulary.add([name], Node("name", (), up), rank)
+    return event.value

@@ -11,7 +11,7 @@ from symrel.checking.tree import Printed, ten_to
 from symrel.display.document import Math
 
 _DIGITS = re.compile(
-    r"(?P<whole>[0-9]*)(?:(?:\.|\{,\}|(?<=\b0),)"
+    r"(?P<whole>[0-9]*)(?:(?:\.|\{,\}|(?<=\b0),|,(?=[0-9]+ ?%))"
     r"(?P<part>[0-9]{3}(?:(?: |\\,)[0-9]{3})*(?: |\\,)[0-9]{1,3}(?![0-9.])|[0-9]+))?"
     r"(?:[eE](?P<scale>[+-]?[0-9]+))?"
 )
@@ -19,6 +19,10 @@ _TIMES_TEN = re.compile(
     r"\s?(?:\*|\\times|\\cdot)\s?10"
     rf"(?:\^\{{([+-]?[0-9]+)\}}|\^([+-]?[0-9]++)|(\u207b?[{RAISED}]++))(?!\s?(?:\^|\*\*)|\.[0-9])"
 )
+# These two are known by the very sign that was typed: a raised point, and a power of ten whose
+# exponent came down to the line when it was copied from a PDF.
+_RAISED_POINT = re.compile(r"0\u00b7(?=[0-9])")
+_LOWERED_TEN = re.compile(r" ?\u00d7 ?10 ?[-\u2212\u2013]([0-9]{1,3})(?![0-9^]|\.[0-9])")
 _PERCENT = re.compile(r"(?: |\\,)?\\?%")
 
 
@@ -30,18 +34,25 @@ def whole_number(digits: str) -> int:
     return value
 
 
-def numeral_at(text: str, start: int, alone: bool = True) -> tuple[Printed, int]:
-    """Return the number at a place, and where it ends.
+def numeral_at(text: str, start: int, alone: bool, raw: str) -> tuple[Printed, int]:
+    """Return the number at a place in a levelled text, and where it ends. `raw` is as typed.
 
     If it stands `alone`, and is not an exponent or a divisor, it takes in a power of ten.
     """
-    match = _DIGITS.match(text, start)
+    point = _RAISED_POINT.match(raw, start)
+    match = _DIGITS.match(text, point.end() if point else start)
     assert match is not None
     whole, part = match["whole"] or "0", re.sub(r"\D", "", match["part"] or "")
+    if point and not part:
+        whole, part = "0", whole
+    elif point:  # the dot was a product after all
+        return numeral_at(text, start, alone, "")
     require("exponent", len(whole) + len(part), "the digits of a number in the claim")
     scale, end = match["scale"], match.end()
     if alone and scale is None and (times := _TIMES_TEN.match(text, end)):
         scale, end = times[1] or times[2] or times[3], times.end()
+    elif alone and scale is None and (times := _LOWERED_TEN.match(raw, end)):
+        scale, end = f"-{times[1]}", times.end()
     exponent = whole_number(scale) if scale else 0
     percent = _PERCENT.match(text, end)
     unit = ten_to(exponent - len(part) - 2 * bool(percent))

@@ -13,6 +13,7 @@ from symrel.checking.lists import Roster
 from symrel.checking.model_scope import ModelScope
 from symrel.checking.terms import as_sum
 from symrel.checking.verdict import Verdict, gathered, remarked
+from symrel.checking.writing import Sentence
 from symrel.derivations.route_matrix import RouteMatrix
 from symrel.measures.connectivity import reliability
 from symrel.model.names import name_order
@@ -105,25 +106,24 @@ def _entry(roster: Roster, claimed: list[Term], true: list[Term]) -> Verdict:
     extra, missing = [x for x in claimed if x not in right], [x for x in true if x not in listed]
     read = as_sum("", roster, claimed, _SHOWN)
     if not extra and not missing:
-        text = " ".join(x if isinstance(x, str) else x.text for x in read.pieces[1:])
-        return Verdict(True, f"Right: {text}")
+        return Verdict(True, Sentence.of("Right: ", Sentence.between(" ", read.pieces[1:])))
 
     def words(terms: list[Term]) -> str:
-        return ", ".join(roster.math(term).text for term in terms[:5]) + ", ..." * (len(terms) > 5)
+        return Sentence.between(", ", [*map(roster.math, terms[:5]), *["..."] * (len(terms) > 5)])
 
     absorbed = bool(extra) and all(any(x.up > y.up for y in true) for x in extra)
-    diagnoses = {}
+    diagnoses: dict[str, str] = {}
     if len(extra) == len(missing) == 1 and len(extra[0].up ^ missing[0].up) <= 2:
-        diagnoses["subscript"] = (
-            f"one wrong subscript: {words(missing)} belongs for {words(extra)}."
+        diagnoses["subscript"] = Sentence.of(
+            "one wrong subscript. The entry is right if ", words(extra), " is ", words(missing), "."
         )
     elif absorbed and not missing:
         diagnoses["absorption"] = "a product that holds a shorter one has not been absorbed."
-    faults = [f"{words(extra)} should not be there"] * bool(extra)
-    faults += [f"{words(missing)} is missing"] * bool(missing)
+    faults = [Sentence.of(words(extra), " should not be there")] * bool(extra)
+    faults += [Sentence.of(words(missing), " is missing")] * bool(missing)
     return Verdict(
         False,
-        f"Wrong: {'; '.join(faults)}.",
+        Sentence.of("Wrong: ", Sentence.between("; ", faults), "."),
         diagnoses=diagnoses,
         evidence={
             key: [roster.named(term).up for term in terms]

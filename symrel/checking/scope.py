@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping, Set
+from copy import copy
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from numbers import Rational, Real
-from typing import Any
+from typing import Any, Self
 
 import sympy
 
@@ -22,7 +23,7 @@ from symrel.checking.vocabulary import (
     Vocabulary,
 )
 from symrel.display import tex
-from symrel.display.document import Math
+from symrel.display.document import Displayed, Math
 from symrel.model.quantities import exact, is_symbolic, rational
 
 _NO_SYMBOLS = re.compile(r"(?:[0-9][eE][-+]?[0-9]|[-+*/^()\s.,%0-9])*+")
@@ -40,6 +41,7 @@ class Scope:
     """The symbols of claims that have no model: any at all, or those of some expressions."""
 
     formula: Formula | None = None
+    other_side = "truth"  # what a verdict calls the side that the claim is set against
 
     def __init__(
         self, symbols: Any, values: Mapping[str, Any], expressions: list[Any] | None = None
@@ -68,10 +70,33 @@ class Scope:
                 raise type(error)(f"symbols[{quoted(spelling)}]: {error}") from None
         return vocabulary
 
+    @property
+    def arguments(self) -> list[str]:
+        """The keywords that the number in such a label as R(0.9) could be the value of."""
+        if self._expressions is None:
+            return ["p"]
+        return sorted({str(symbol) for x in self._expressions for symbol in x.free_symbols})
+
+    def at(self, values: Mapping[str, Any]) -> Self:
+        """Return the scope with other values."""
+        other = copy(self)
+        other.values = dict(values)
+        return other
+
+    def against(self, other_side: str) -> Self:
+        """Return the scope for setting a claim against something else than the truth."""
+        other = copy(self)
+        other.other_side = other_side
+        return other
+
     def read(self, claim: Any) -> grammar.Reading:
         """Return the reading of a text or of a SymPy expression or relation."""
         if boolean.is_pyeda(claim) or (isinstance(claim, str) and boolean.is_pyeda_text(claim)):
-            return grammar.Reading.of(boolean.from_pyeda(claim, self.vocabulary))
+            return grammar.Reading.of(boolean.from_pyeda(claim, self.vocabulary, self._variables()))
+        if isinstance(claim, Displayed):
+            raise SymrelError(
+                f"a {type(claim).__name__} is no claim; give its expression, number or terms"
+            )
         if isinstance(claim, Real | Decimal | sympy.Float) and not isinstance(claim, Rational):
             claim = str(claim)
         if isinstance(claim, str):
@@ -88,6 +113,10 @@ class Scope:
         if isinstance(claim, sympy.logic.boolalg.Boolean):
             return self.read({"True": "1", "False": "0"}.get(str(claim), str(claim)))
         return grammar.Reading.of(tree.number(rational(claim, "the claim")))
+
+    def _variables(self) -> dict[str, Node]:
+        """Return what each of the model's own PyEDA variables stands for, by its text."""
+        return {}
 
     def node_of(self, quantity: Any) -> Node:
         """Return a number or an expression of the model's, or of the given values, as a tree."""
@@ -112,13 +141,16 @@ class Scope:
         key = key_of(symbol.name) if self.base.open else None
         for keyword in dict.fromkeys([symbol.name, key.stem if key else symbol.name]):
             for name in [keyword, *(["q" + keyword[1:]] if self.is_chance(symbol) else [])]:
-                value = self.values.get(name)
-                if hasattr(value, "items"):
-                    value = {str(k): x for k, x in value.items()}.get(key and key.subscript)
+                value = self._given(name, key.subscript if key else "")
                 if value is not None:
                     node = self.node_of(value)
                     return node if name == keyword else tree.apply("not", [node])
         return None
+
+    def _given(self, keyword: str, name: str) -> Any:
+        """Return a keyword's value, or if that is a table, its entry for a name."""
+        value: Any = self.values.get(keyword)
+        return {str(k): x for k, x in value.items()}.get(name) if hasattr(value, "items") else value
 
     def settings(self, used: Set[Any], others: Set[Any]) -> list[Setting]:
         """Return the ways to read a claim in the `used` symbols, against one in the `others`."""
@@ -157,11 +189,11 @@ class Scope:
     def _define(self, vocabulary: Vocabulary, spelling: str, meaning: Any) -> None:
         """Give one of the user's symbols its meaning: a stem, a component or an expression."""
         key, target = key_of(spelling), key_of(meaning) if isinstance(meaning, str) else None
-        if key and target and not key.subscript + target.subscript:
-            if self.base.open or self.base.has_subscripts(target.stem):
-                vocabulary.stems[key.stem] = target.stem
-                if not self.base.knows(target) and not self.base.open:
-                    return
+        is_stem = target and (self.base.open or self.base.has_subscripts(target.stem))
+        if key and target and is_stem and not key.subscript + target.subscript:
+            vocabulary.stems[key.stem] = target.stem
+            if not self.base.knows(target) and not self.base.open:
+                return
         node = self._component(meaning) or self._expression(vocabulary, meaning)
         if node.operation != "name":
             math = key.math if key else Math(tex.name(spelling), spelling)

@@ -46,9 +46,10 @@ def judge_sets(scope: Scope, roster: Roster, terms: Sequence[Term], kind: str) -
     missing = found.data.get("missing", [])
     found.data["wrong"] = {i + 1: fault for i, fault in sorted(faults.items())}
     if faults:
-        rows = [[f"{i + 1:,}: ", _braced(roster, sets[i])] for i in sorted(faults)[:_SHOWN]]
-        words = [faults[i] for i in sorted(faults)]
-        found.blocks.insert(0, Table([noun, ""], list(zip(rows, words, strict=False))))
+        rows: list[list[Any]] = [
+            [[f"{i + 1:,}: ", _braced(roster, sets[i])], faults[i]] for i in sorted(faults)[:_SHOWN]
+        ]
+        found.blocks.insert(0, Table(["set", "fault"], rows))
     listing = [_braced(roster, members) for members in sets[:_READ]] + ["..."] * (len(sets) > _READ)
     return Verdict(
         not faults and not missing,
@@ -68,7 +69,7 @@ def _summary(noun: str, count: int, wrong: int, missing: int, has_model: bool) -
         return f"Right, as far as can be told with no model: no {noun} holds another."
     lacking = counted(min(missing, _MOST_MISSING), f"minimal {noun}")
     faults = [
-        f"{wrong:,} of the {counted(count, 'set')} cannot stand in the list" * bool(wrong),
+        f"{counted(wrong, 'set')} cannot stand in the list" * bool(wrong),
         f"it lacks {'more than ' * (missing > _MOST_MISSING)}{lacking}" * bool(missing),
     ]
     return f"Wrong: {', and '.join(filter(None, faults))}.".replace(": it", ": the list")
@@ -110,9 +111,9 @@ def _against_model(
     found.data["missing"] = [frozenset(formula.names[i] for i in x) for x in missing]
     if missing:
         found.blocks.append(Equation("Missing:", *(_braced(roster, x) for x in missing[:_SHOWN])))
-        sides = (missing[0], every - missing[0])[:: 1 if state else -1]
+        up = missing[0] if state else every - missing[0]
         outcome = f"the system {'works' if state else 'fails'}, by a {noun} that is not listed"
-        found.blocks.append(state_of(formula, *sides, outcome))
+        found.blocks.append(state_of(formula, up, every - up, outcome))
     other = islice(minimal_sets(diagram, 1 - state), len(sets) + 1)
     if missing and set(map(frozenset, other)) == claimed:
         found.diagnoses["dual"] = f"these are the minimal {'cuts' if state else 'paths'}."

@@ -27,7 +27,8 @@ def judge_functions(
 ) -> Verdict:
     """Return the verdict on a table that should hold every function that the switch computes."""
     scope = Scope(symbols, values, list(switch.tables.values()))
-    parts, tables, nodes = [], {}, []
+    parts, nodes = [], []
+    tables: dict[int, Any] = {}
     for function, probability in _pairs(claim):
         table = _table(switch, function)
         name = as_math(table, switch.inputs).text

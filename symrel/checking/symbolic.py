@@ -20,6 +20,7 @@ _FUNCTIONS = {
     "sqrt": sympy.sqrt,
     "power": sympy.Pow,
 }
+_MOST_SORTED = 200  # terms of a sum that are put in the order in which SymPy prints them
 _MOST_HEIGHT = 400  # of what a function is applied to; SymPy has no limits of its own
 
 
@@ -38,7 +39,9 @@ def from_sympy(expression: Any, symbol: Callable[[Any], Node]) -> Node:
         elif is_power:
             done[piece] = tree.power(done[piece.base], int(piece.exp))
         elif parts:
-            done[piece] = _joined("sum" if piece.is_Add else "product", [done[x] for x in parts])
+            as_printed = piece is expression and piece.is_Add and len(parts) <= _MOST_SORTED
+            operands = [done[x] for x in (piece.as_ordered_terms() if as_printed else parts)]
+            done[piece] = _joined("sum" if piece.is_Add else "product", operands)
         elif piece.is_Number:
             done[piece] = tree.number(rational(piece, "a number of the claim"))
         else:

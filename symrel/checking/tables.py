@@ -13,8 +13,12 @@ from symrel.checking.spelling import key_of, levelled
 Row: TypeAlias = tuple[dict[str, Any], Any]  # the keywords of `evaluate`, and the claim
 
 _KEYWORDS = {"alpha": "node_p", "beta": "node_q"}
-_CELL = r"-?[0-9]*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)?%?"
-_NUMBER = re.compile(_CELL)
+_TEN = r"10\^\{?(-[0-9]{1,6})\}?"
+_NUMBER = re.compile(
+    rf"-?(?:[0-9]+(?:[.,][0-9]+)?|\.[0-9]+)(?:[eE][-+]?[0-9]+| ?(?:\*|\\times) ?{_TEN})?(?: ?\\?%)?"
+    rf"|{_TEN}"
+)
+_COMPLEMENT = re.compile(r"\$?(?:Q(?![A-Za-z])|1\s?-\s?R|(?i:unreliability))")
 
 
 def is_array(value: Any) -> bool:
@@ -34,6 +38,10 @@ def rows_of(claim: Any, values: Mapping[str, Any], keywords: list[str]) -> list[
         return [({key: x[i] for key, x in arrays.items()}, y) for i, y in enumerate(claims)]
     if hasattr(claim, "columns"):
         return list(_headed([list(claim.columns), *claim.itertuples(index=False)], keywords))
+    if isinstance(claim, Mapping) and claim and all(map(is_array, claim.values())):
+        if len({len(column) for column in claim.values()}) > 1:
+            raise SymrelError("the columns of the table are of different lengths")
+        return list(_headed([list(claim), *zip(*claim.values(), strict=True)], keywords))
     if hasattr(claim, "items"):
         return list(_headed([*claim.items()], keywords))
     if isinstance(claim, str):
@@ -49,12 +57,12 @@ def rows_of(claim: Any, values: Mapping[str, Any], keywords: list[str]) -> list[
 
 def _is_decimal(cell: Any) -> bool:
     if isinstance(cell, str):
-        return "." in cell and bool(_NUMBER.fullmatch(cell.strip()))
+        return not cell.strip(" -").isdigit() and bool(_NUMBER.fullmatch(cell.strip()))
     return isinstance(cell, Real | Decimal) and not isinstance(cell, Integral)
 
 
 def _of_text(text: str, keywords: list[str]) -> list[Row] | None:
-    if not has_environment(text) and ("\n" not in text.strip() or re.search(r"[=+*\[{]", text)):
+    if not has_environment(text) and ("\n" not in text.strip() or re.search(r"[=+*\[]", text)):
         return None
     grids, _ = grids_of(levelled(text))
     rows = [[cell.strip("$ ") for cell in row] for grid in grids[:1] for row in grid]
@@ -62,7 +70,8 @@ def _of_text(text: str, keywords: list[str]) -> list[Row] | None:
     if len(grids) == 1 and firsts and len(rows[0]) > 1:
         if all(map(_NUMBER.fullmatch, firsts)) and any(map(_is_decimal, rows[-1] + firsts)):
             return list(_headed(rows, keywords))
-        if all(map(_NUMBER.fullmatch, rows[0][1:])) and len({len(row) for row in rows}) == 1:
+        across = all(map(_NUMBER.fullmatch, rows[0][1:])) and not _NUMBER.fullmatch(rows[0][0])
+        if across and len({len(row) for row in rows}) == 1:
             return list(_headed(list(zip(*rows, strict=True)), keywords))
     if has_environment(text):
         raise SymrelError("the table needs a column of probabilities and a column of values")
@@ -89,7 +98,7 @@ def _headed(rows: list[Any], keywords: list[str]) -> Iterator[Row]:
         at = {name: _pointed(x) for name, x in zip(header, row, strict=True) if name in keywords}
         label = rows[0][others[0]] if has_header else None
         claim = row[others[0]]
-        yield at, f"Q = {claim}" if label and re.match(r"Q\b|1\s?-\s?R", label) else claim
+        yield at, f"Q = {claim}" if label and _COMPLEMENT.match(label) else claim
 
 
 def _keyword(heading: str) -> str:
@@ -98,4 +107,8 @@ def _keyword(heading: str) -> str:
 
 
 def _pointed(cell: Any) -> Any:
-    return cell.replace(",", ".") if isinstance(cell, str) else cell
+    """Return a probability in the form that `evaluate` reads."""
+    if not isinstance(cell, str):
+        return cell
+    plain = re.sub(rf" ?(?:\*|\\times) ?{_TEN}", r"e\1", cell.replace(",", "."))
+    return re.sub(_TEN, r"1e\1", plain).replace("\\%", "%")

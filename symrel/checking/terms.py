@@ -1,4 +1,4 @@
-"""Judging a list of disjoint terms: overlaps, failing states taken in, and working states missed."""
+"""Judging disjoint terms: overlaps, failing states taken in, and working states missed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -20,7 +20,7 @@ from symrel.checking.model_scope import ModelScope
 from symrel.checking.scope import Scope
 from symrel.checking.states import state_of
 from symrel.checking.verdict import Verdict
-from symrel.checking.writing import counted
+from symrel.checking.writing import Sentence, counted
 from symrel.display.document import Equation, Math, Paragraph, Table
 from symrel.engine.diagram import Diagram, constant
 from symrel.engine.logic import combined
@@ -28,7 +28,7 @@ from symrel.engine.rings import RATIONALS, Ring
 from symrel.model.quantities import is_symbolic
 
 _SHOWN = 10
-_READ = 50
+_READ = 12
 _MOST_FOUND = 1_000  # overlapping pairs, and terms that complete the list
 _MOST_TESTS = 300_000  # of two terms against each other
 _MOST_SLIP_COMPONENTS = 16
@@ -173,7 +173,7 @@ def add_survey(
         found.data["missed"] = events.count(seen.missed)
         if found.data["missed"]:
             faults.append(f"the terms miss {counted(found.data['missed'], _noun(scope))}")
-            _add_missed(found, scope, roster, seen.missed)
+            _add_missed(found, scope, roster, seen)
     return faults
 
 
@@ -184,7 +184,8 @@ def add_smallest(found: Findings, scope: ModelScope, states: Diagram, outcome: s
     found.data.setdefault("state", frozenset(formula.names[i] for i in up))
 
 
-def _add_missed(found: Findings, scope: ModelScope, roster: Roster, missed: Diagram) -> None:
+def _add_missed(found: Findings, scope: ModelScope, roster: Roster, seen: Survey) -> None:
+    missed = seen.missed
     usual = Fraction(1, 10), Fraction(9, 10)
     laws = [usual if not x or any(map(is_symbolic, x)) else x for x in scope.given]
     weights, _ = numeric_weights(laws, exactly=True)
@@ -192,11 +193,12 @@ def _add_missed(found: Findings, scope: ModelScope, roster: Roster, missed: Diag
     assumed = sum(law is usual for law in laws)
     at = "At the given values" + ", and 0.9 where none is given" * bool(assumed)
     found.data["missed_probability"] = to_sympy(mass)
+    sums = f", so the terms sum to {writing.decimal(whole - mass)}, not {writing.decimal(whole)}"
     found.blocks.append(
         Paragraph(
             f"{'With every probability of working at 0.9' if assumed == len(laws) else at}, the "
-            f"missed states have the probability {writing.decimal(mass)}, so the terms cover "
-            f"{writing.decimal(whole - mass)} where {writing.decimal(whole)} is right."
+            f"missed states have the probability {writing.decimal(mass)}"
+            f"{sums * (not seen.overlaps and not seen.failing)}."
         )
     )
     add_smallest(found, scope, missed, f"no term holds, yet that is a {_noun(scope)}")
@@ -226,24 +228,28 @@ def _diagnose(
             "the terms cover just the right states, so their Boolean sum is right, but their "
             f'probabilities cannot be added. If no more is claimed, pass kind="{kind}".'
         )
-    _one_wrong_term(found, events, roster, terms, seen)
-    if not found.diagnoses and events.size <= _MOST_SLIP_COMPONENTS:
+    add_one_wrong_term(found, scope, roster, terms, seen)
+    if not found.diagnoses and not seen.overlaps and events.size <= _MOST_SLIP_COMPONENTS:
         _other_model(found, scope, events, terms)
 
 
-def _one_wrong_term(
-    found: Findings, events: Events, roster: Roster, terms: Sequence[Term], seen: Survey
+def add_one_wrong_term(
+    found: Findings, scope: Scope, roster: Roster, terms: Sequence[Term], seen: Survey
 ) -> None:
+    """Add the diagnosis that a change to one term would mend the list, if it would."""
+    events = events_of(scope, roster)
     faults = [{*pair} for pair in seen.overlaps] + [{i} for i in seen.failing + seen.empty]
     mends = []
     for i in sorted(set.intersection(*faults), reverse=True) if faults else []:
         rest = survey(events, [*terms[:i], *terms[i + 1 :]])
         needed = list(islice(disjoint_terms(rest.missed), 2))
         if len(needed) < 2 and not (rest.overlaps or rest.failing or rest.empty):
-            change = f"is {roster.math(needed[0]).text}" if needed else "is left out"
-            mends.append(f"term {i + 1:,}, {roster.math(terms[i]).text}, {change}")
+            change = roster.math(needed[0]) if needed else "left out"
+            mends.append(Sentence.of(f"term {i + 1:,}, ", roster.math(terms[i]), ", is ", change))
     if mends and len(terms) > 1:
-        found.diagnoses["term"] = f"one wrong term. The list is right if {', or '.join(mends)}."
+        found.diagnoses["term"] = Sentence.of(
+            "one wrong term. The list is right if ", Sentence.between(", or ", mends), "."
+        )
 
 
 def _other_model(found: Findings, scope: Scope, events: Events, terms: Sequence[Term]) -> None:

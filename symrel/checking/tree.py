@@ -191,10 +191,10 @@ def ten_to(exponent: int) -> fmpq:
 
 
 def constant_value(root: Node) -> fmpq | None:
-    """Return the value of a tree that has no symbols, and None for any other."""
+    """Return the value of a tree of numbers alone, and None for any other."""
     if root.operation == "number":
         return root.value.value
-    if names(root):
+    if any(node.operation in ("name", "or") for node in walk(root)):
         return None
     require_bits(root.height)
     return Arithmetic(lambda name: None, rational_of).of(root)

@@ -129,16 +129,21 @@ def judge_number(scope: Scope, number: Number, reference: Side, is_float: bool =
         summary = f"Right to {given}: the value is {shown}."
         return Verdict(True, summary, remarks=_REMARKS.get(fit, ()), evidence=data)
     share = [decimal(error / truth, 3)] if truth else ["-"]
-    claimed = decimal(number.value, min(max(number.digits, 7), 60))
+    if number.unit and not number.from_one:
+        claimed = decimal(number.value, min(number.digits, 60), padded=True)
+    else:
+        claimed = decimal(number.value, min(max(number.digits, 7) + 7 * number.from_one, 60))
     table = Table(
-        ["claimed", "true", "error", "relative error"],
+        ["claim", scope.other_side, "error", "relative error"],
         [[claimed, shown, decimal(error, 3), *share]],
     )
     diagnoses = {"noise": "the last digits are the noise of floating point."} if noise else {}
     return Verdict(
         False,
         f"Wrong: the value is {shown}, not {claimed}.",
-        remarks=() if number.unit else ("The claim was taken as exact, not as rounded.",),
+        remarks=()
+        if number.unit or truth.q == 1
+        else ("The claim was taken as exact, not as rounded.",),
         diagnoses=diagnoses or _diagnose(scope, number, reference, error),
         evidence=data,
         _details=(table,),

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from symrel.checking.writing import typeset
 from symrel.display.document import (
     Block,
     Displayed,
@@ -100,10 +101,10 @@ class Verdict(Displayed):
         return self.document(drawn=False).latex(standalone)
 
     def _blocks(self, drawn: bool) -> Iterator[Block]:
-        yield Paragraph(self.summary) if self.ok else Notice(self.summary)
+        yield (Paragraph if self.ok else Notice)(*typeset(self.summary))
         yield from self._reading
         yield from (Paragraph(remark) for remark in self.remarks)
-        yield from (Paragraph(f"Diagnosis: {words}") for words in self.diagnoses.values())
+        yield from (Paragraph("Diagnosis: ", *typeset(x)) for x in self.diagnoses.values())
         yield from (x.block(drawn) if isinstance(x, State) else x for x in self._details)
 
     def __str__(self) -> str:
@@ -134,12 +135,14 @@ def gathered(parts: Sequence[Verdict], noun: str, every: bool = False) -> Verdic
         else f"Right: all {total} hold."
     )
     rows = list(parts) if every or len(parts) <= _MOST_ROWS else (wrong or parts)[:_MOST_ROWS]
-    details: list[Block | State] = [Table(["", "verdict"], [[x.name, x.summary] for x in rows])]
+    details: list[Block | State] = [
+        Table(["", "verdict"], [[x.name, typeset(x.summary)] for x in rows])
+    ]
     if len(rows) < len(parts):
         details.append(Paragraph(f"... {len(parts) - len(rows):,} more are in .parts ..."))
     for part in parts if every else wrong[:_MOST_DETAILS]:
         if every or part._details or part.diagnoses:
-            details += [Heading(part.name), *inside(part)]
+            details += [Heading(part.name), *(_under(part.name, x) for x in inside(part))]
     remarks = () if every else dict.fromkeys(x for part in parts if part.ok for x in part.remarks)
     return Verdict(
         not wrong,
@@ -150,6 +153,10 @@ def gathered(parts: Sequence[Verdict], noun: str, every: bool = False) -> Verdic
         parts=tuple(parts),
         _details=tuple(details),
     )
+
+
+def _under(name: str, block: Block | State) -> Block | State:
+    return Heading(f"{name}: ", *block.pieces) if isinstance(block, Heading) else block
 
 
 def inside(part: Verdict) -> list[Block | State]:

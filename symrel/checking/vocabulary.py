@@ -70,6 +70,10 @@ class Vocabulary:
         found = {x for n in lengths if (x := text[start : start + n]) in self._known}
         return sorted(found, key=len, reverse=True)
 
+    def has_spellings(self, first: str) -> bool:
+        """Tell whether any exact spelling starts with a character."""
+        return first in self._lengths
+
     def knows(self, spelling: Key | str) -> bool:
         """Tell whether a symbol has been given a meaning."""
         return self._mapped(spelling) in self._known
@@ -88,8 +92,9 @@ class Vocabulary:
 
     def shadowed(self, spelling: Key | str) -> str | None:
         """Return a remark, if a symbol could also be read as the bare name of a component."""
-        node = self._hidden.get(spelling)
-        return node and (
+        if (node := self._hidden.get(spelling)) is None:
+            return None
+        return (
             f"{spelling} was read as a probability, not as the name of a component; "
             f"for that one, write {_math(node).text}."
         )
@@ -122,11 +127,14 @@ class Vocabulary:
 
     def _unknown(self, text: str) -> str:
         shown = [x for x in self._shown if "\\" not in x and x.isascii()] or list(self._shown)
-        near = get_close_matches(text[:60], shown, 3) if len(shown) < 5000 else []
+        near = get_close_matches(text[:60], shown, 3, 0.7) if len(shown) < 5000 else []
         hint = f" (did you mean {listed(near)}?)" if near else f" (it has {listed(shown)})"
+        key = key_of(text)
         advice = (
             "; pass failing_nodes=True if nodes can fail"
             if text.startswith("alpha")
+            else f'; if it stands for p_{key.subscript}, pass symbols={{"{key.stem}": "p"}}'
+            if key and key.subscript and self.knows(key._replace(stem="p"))
             else "; say what a paper's own symbols stand for with symbols={...}"
         )
         return f"the model has no symbol {quoted(text)}{hint * bool(shown)}{advice}"

@@ -8,12 +8,36 @@ from typing import Any
 from flint import fmpq
 
 from symrel.checking.tree import Node, fold, ten_to
-from symrel.display.document import Math
+from symrel.display.document import Inline, Math
 
 DOTS = Math(r"\cdots", "...")
 _MOST_TERMS = 40
 _MOST_CHARACTERS = 1500
 _MOST_BITS = 130  # a longer fraction is shown as a decimal
+
+
+class Sentence(str):
+    """Plain text that knows which of its `pieces` are mathematics, so that it can be typeset."""
+
+    pieces: tuple[Inline, ...]
+
+    @classmethod
+    def of(cls, *parts: Inline) -> "Sentence":
+        """Return words, mathematics and other sentences, one after another."""
+        flat = tuple(piece for part in parts for piece in typeset(part))
+        sentence = cls("".join(x if isinstance(x, str) else x.text for x in flat))
+        sentence.pieces = flat
+        return sentence
+
+    @classmethod
+    def between(cls, separator: str, parts: Iterable[Inline]) -> "Sentence":
+        """Return parts with a separator between them."""
+        return cls.of(*[x for part in parts for x in (separator, part)][1:])
+
+
+def typeset(part: Inline) -> tuple[Inline, ...]:
+    """Return the pieces that a document shows for a text, a sentence or mathematics."""
+    return part.pieces if isinstance(part, Sentence) else (part,)
 
 
 def plain(text: str) -> Math:
@@ -99,7 +123,7 @@ def _terms(node: Node, parts: Sequence[Math]) -> list[Math]:
 
 
 def _product(node: Node, parts: Sequence[Math]) -> Math:
-    factors = []
+    factors: list[Math] = []
     for operand, math in zip(node.operands, parts, strict=True):
         math = _tight(operand, math, "sum", "or", "minus")
         if factors and operand.operation == "power" and operand.value == -1:
@@ -113,8 +137,11 @@ def _product(node: Node, parts: Sequence[Math]) -> Math:
     return joined(factors, " ", "")
 
 
-def decimal(value: fmpq, digits: int = 7) -> str:
-    """Return a number rounded to some significant digits, however large or small it is."""
+def decimal(value: fmpq, digits: int = 7, padded: bool = False) -> str:
+    """Return a number rounded to some significant digits, however large or small it is.
+
+    A number that needs fewer digits ends there, unless it is to be `padded` with zeros.
+    """
     if value == 0:
         return "0"
     size = abs(value)
@@ -124,7 +151,7 @@ def decimal(value: fmpq, digits: int = 7) -> str:
     while size * ten_to(shift) < 10 ** (digits - 1):
         shift += 1
     figures = str((size * ten_to(shift) + fmpq(1, 2)).floor())
-    kept = figures.rstrip("0") if size * ten_to(shift) == fmpq(figures) else figures
+    kept = figures.rstrip("0") if size * ten_to(shift) == fmpq(figures) and not padded else figures
     rounded = Decimal(f"{'-' * (value < 0)}{kept}e{len(figures) - len(kept) - shift}")
     return f"{rounded:f}" if -5 <= rounded.adjusted() < max(digits, 12) else f"{rounded:e}"
 
@@ -145,11 +172,15 @@ def rational(value: fmpq) -> Math:
 def monomial(powers: Sequence[int], variables: Sequence[Math]) -> Math:
     """Return a product of powers."""
     factors = [
-        x if n == 1 else Math(f"{{{x.latex}}}^{{{n}}}", f"{x.text}^{n}")
+        x if n == 1 else Math(f"{_base(x.latex)}^{{{n}}}", f"{x.text}^{n}")
         for x, n in zip(variables, powers, strict=True)
         if n
     ]
     return joined(factors, " ", "*") if factors else plain("1")
+
+
+def _base(latex: str) -> str:
+    return f"{{{latex}}}" if "^" in latex or "'" in latex else latex
 
 
 def polynomial(
