@@ -22,7 +22,13 @@ from symrel.model.components import Kind, MultiState
 from symrel.model.gate import wire_names
 from symrel.model.input_law import InputLaw
 from symrel.model.logic import full_table, logic_of_table, require_table, table_text
-from symrel.model.quantities import Quantity, exact, probability, require_sum_of_one
+from symrel.model.quantities import (
+    Quantity,
+    exact,
+    probability,
+    require_sum_of_one,
+    without_rounding,
+)
 
 if TYPE_CHECKING:
     from symrel.algebra.formula import Formula
@@ -57,9 +63,12 @@ class RandomSwitch(Displayed):
         meant = pairs[0][0] if intended is None else read_function(intended)
         self.inputs = _input_names(inputs, [meant, *(function for function, _ in pairs)])
         parts: dict[int, list[Any]] = {meant.over(self.inputs): []}
-        for number, (function, chance) in enumerate(pairs, 1):
-            checked = exact(probability(chance, "the probability", f"function {number}"))
-            parts.setdefault(function.over(self.inputs), []).append(to_sympy(checked))
+        chances = [
+            probability(chance, "the probability", f"function {number}")
+            for number, (_, chance) in enumerate(pairs, 1)
+        ]
+        for (function, _), chance in zip(pairs, without_rounding(chances), strict=True):
+            parts.setdefault(function.over(self.inputs), []).append(to_sympy(exact(chance)))
         merged = {
             table: x[0] if len(x) == 1 else sympy.Add(*x).expand() for table, x in parts.items()
         }
@@ -100,7 +109,8 @@ class RandomSwitch(Displayed):
         laws = []
         for name, law in parts.items():
             place = f"part {quoted(name)}"
-            laws.append({x: exact(probability(p, f"P({x})", place)) for x, p in law.items()})
+            chances = without_rounding([probability(p, f"P({x})", place) for x, p in law.items()])
+            laws.append(dict(zip(law, map(exact, chances), strict=True)))
             require_sum_of_one(laws[-1].values(), "the probabilities of the states", place)
         require("terms", prod(map(len, laws)), "the combinations of the parts' states")
         pairs = (

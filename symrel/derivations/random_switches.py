@@ -29,7 +29,7 @@ from symrel.base.watch import Watch
 from symrel.display import tex
 from symrel.display.document import Block, Document, Heading, Math, Notice, Paragraph
 from symrel.model.circuit import Circuit, Gate
-from symrel.model.logic import full_table, input_tables, require_table
+from symrel.model.logic import full_table, input_tables, require_table, table_text
 from symrel.model.quantities import exact
 
 _ADVICE = "circuit_reliability() lists no functions."
@@ -68,7 +68,11 @@ class Step:
     @cached_property
     def switch(self) -> RandomSwitch:
         """The function on the gate's output, in terms of the circuit's inputs."""
-        return self._work.switch(self._work.inputs, self._chances)
+        meant, *others = self._chances
+        count = len(self._work.inputs)
+        # The paper's order: the intended function, the others by truth table, and 0 last.
+        others.sort(key=lambda table: (not table, table_text(table, count)))
+        return self._work.switch(self._work.inputs, {x: self._chances[x] for x in (meant, *others)})
 
     @cached_property
     def own(self) -> RandomSwitch:

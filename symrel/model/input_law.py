@@ -9,7 +9,14 @@ from symrel.base.errors import SymrelError, quoted
 from symrel.model.components import Kind, MultiState
 from symrel.model.logic import vector_number, vector_text
 from symrel.model.names import Directory
-from symrel.model.quantities import Quantity, exact, is_symbolic, probability, require_sum_of_one
+from symrel.model.quantities import (
+    Quantity,
+    exact,
+    is_symbolic,
+    probability,
+    require_sum_of_one,
+    without_rounding,
+)
 
 INPUT = Kind("input", "r")
 INPUT_TABLE = Kind("input table", "r")
@@ -81,11 +88,9 @@ def _table(arity: int, joint: Any) -> dict[int, Quantity]:
                 f"joint= must be a list of {2**arity} probabilities, one for each input vector, "
                 "or a table {vector: probability}"
             )
-    table = {
-        vector: exact(probability(value, f"P({vector_text(vector, arity)})"))
-        for vector, value in sorted(given.items())
-    }
-    chances = list(table.values())
+    checked = {x: probability(given[x], f"P({vector_text(x, arity)})") for x in sorted(given)}
+    chances = list(map(exact, without_rounding([*checked.values()])))
+    table = dict(zip(checked, chances, strict=True))
     if len({x for x in chances if is_symbolic(x) and x.is_Symbol}) == len(chances) > 1:
         table[min(table)] = 1 - sum(chances[1:])
     require_sum_of_one(table.values(), "the probabilities of the input vectors")

@@ -24,6 +24,14 @@ def test_equal_functions_merge_however_they_are_written():
     assert pickle.loads(pickle.dumps(switch)) == switch
 
 
+def test_the_rounding_of_floats_is_mended():
+    switch = sr.RandomSwitch({"a": 0.9, "0": 1 - 0.9})
+    assert switch.probabilities == {"01": Fraction(9, 10), "00": Fraction(1, 10)}
+    assert switch.reliability(joint=[0.7, 1 - 0.7]) == Fraction(97, 100)
+    part = {"good": 0.9, "open": 1 - 0.9}
+    assert sr.RandomSwitch.from_parts({"d": part}, {"good": "a", "open": "0"}.get) == switch
+
+
 def test_the_order_of_the_inputs():
     assert sr.RandomSwitch({"b & ~a": 1}).intended == "0010"
     assert sr.RandomSwitch({"b & ~a": 1}, inputs=["a", "b", "c"]).intended == "00110000"

@@ -20,6 +20,7 @@ def test_the_papers_example(key, output):
     F = sr.function_distribution(sr.examples.triplet(), output, fault="diode")
     published = PAPERS["diode_or"]
     assert F.probabilities == {TABLES[x]: sympy.sympify(p) for x, p in published[key].items()}
+    assert list(F.probabilities) == list(TABLES.values())
     assert F.reliability() == sympy.sympify(published[f"{key}_reliability"])
 
 
