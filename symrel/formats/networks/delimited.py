@@ -17,6 +17,7 @@ _DATA_LINE = re.compile(rf"^(?!{_COMMENT.pattern}|[^\S\n]*+$).+", re.MULTILINE)
 _RULE = re.compile(r"^(?=.*(?:--|==|\u2500))[-=+|:,; \t\u2500-\u257f]++$|^```\w*$", re.MULTILINE)
 _REMARK = re.compile(r"(?<=[ \t])(?:#|//)[ \t]+[^\d\s].*|(?<=\d )#[^\W\d].*")
 _ONE_WAY = re.compile(r"(?i)(?<!not )(?<!non-)(?<!bi-)\b(?:directed|asym)\b")
+_EMPTY_LINES = re.compile(r"\n+")
 _HINT = re.compile(r'"?sep=(.)"?[,;\t ]*\n', re.IGNORECASE)
 _DICTIONARY = re.compile(r"\S*[^\s,;] \S*[^\s,;] \{.*\}")
 
@@ -103,7 +104,7 @@ def _split(line: str, separator: str) -> list[str]:
     if separator == _BLANKS:
         return line.rstrip(",; \t").split()
     if separator == _WIDE_BLANKS:
-        return re.split(r"\s{2,}|\t", line.strip())
+        return trimmed(re.split(r"\s{2,}|\t", line.strip()))
     return trimmed([cell.strip() for cell in line.split(separator)])
 
 
@@ -111,6 +112,8 @@ def _rows(text: str, line: int, separator: str, reading: Reading) -> Iterator[tu
     """Yield each row, and whether it is marked as a comment."""
     start, pattern = 0, _cell_pattern(separator)
     while start < len(text):
+        if empty := _EMPTY_LINES.match(text, start):
+            start, line = empty.end(), line + len(empty[0])
         end = text.find("\n", start)
         end = len(text) if end < 0 else end
         raw = text[start:end]

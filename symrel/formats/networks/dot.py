@@ -9,7 +9,7 @@ from itertools import pairwise, product
 from symrel.base.errors import SymrelError, quoted
 from symrel.base.limits import require
 from symrel.formats.networks.directions import as_drawn
-from symrel.formats.networks.meanings import ROUTINE, overriding, report_graph_keys
+from symrel.formats.networks.meanings import ROUTINE, overriding, report_graph_keys, require_few
 from symrel.formats.networks.reading import LinkEntry, Listing, NodeEntry, Reading
 from symrel.formats.networks.tokens import Token, tokens
 
@@ -64,6 +64,7 @@ class _Parser:
         self._nodes: dict[str, NodeEntry] = {}
         self._links: dict[object, LinkEntry] = {}
         self._of_graph: set[str] = set()
+        self._keys: set[str] = set()
 
     def listing(self) -> Listing:
         if not self._take("{"):
@@ -128,6 +129,8 @@ class _Parser:
                     cause = f"{key} is no attribute; a number with a comma needs double quotes"
                     raise self._reading.error(self._taken.line, cause)
                 attributes[key] = self._name() if self._take("=") else "true"
+                self._keys.add(key)
+                require_few(self._keys, self._reading)
                 _ = self._take(",") or self._take(";")
         return attributes
 

@@ -17,7 +17,7 @@ from symrel.model.quantities import rational
 
 _DIRECTED = {"directed": LINK["directed"]}
 _UNSEEN = re.compile("[\\s\u00ad\u200b-\u200f\u2060\ufeff\"'\u2018\u2019\u201c\u201d]+")
-_HALF_BRACKET = re.compile(r"[(\[{][^)\]}]*|[^(\[{]*[)\]}][;,]?")
+_HALF_BRACKET = re.compile(r"[(\[{][^)\]}]*|[^(\[{]*[)\]}][;,]?|\{'.*")
 _FRACTION = re.compile(r"(?:^|[\s:;,|])0?[.,]\d+$")
 _JOINT = re.compile(r"[,;|\t]| [%#]| //")
 _CAPTION = re.compile(r"(?i)(?:nodes|vertices|links|edges|arcs|terminals|total|sum) ?[:=]?")
@@ -41,7 +41,8 @@ def name_doubts(nodes: Collection[Hashable]) -> Iterator[Doubt]:
     words = [node for node in nodes if isinstance(node, str)]
 
     def is_joined(word: str) -> bool:
-        return bool(joint := _JOINT.search(word)) and word[: joint.start()].strip() in texts
+        joint = _JOINT.search(word)
+        return joint is not None and word[: joint.start()].strip() in texts
 
     kinds: list[tuple[Any, str]] = [
         (CELL_ERROR.fullmatch, '"{}" was read as a node, though it is a spreadsheet\'s error'),

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from symrel.base.errors import quoted
 from symrel.formats.networks.directions import as_drawn, direction
-from symrel.formats.networks.meanings import ROUTINE, overriding, report_graph_keys
+from symrel.formats.networks.meanings import ROUTINE, overriding, report_graph_keys, require_few
 from symrel.formats.networks.names import bare_text, from_json, json_text
 from symrel.formats.networks.node_link import parse_json
 from symrel.formats.networks.nodes import less_groups
@@ -36,6 +36,8 @@ def read_graphml(root: Element, reading: Reading) -> Listing:
         raise reading.error(None, f"it holds {len(graphs)} graphs, and a network is one")
     _refuse_misplaced(root, reading)
     keys, directed = _keys(root), _edge_default(graphs[0], False, reading)
+    for defaults in keys.defaults.values():
+        require_few(defaults, reading)
     nodes, links, groups, names = [], [], set(), {}
     for element, default in _members(graphs[0], directed, reading):
         data = _data(element, keys, reading)

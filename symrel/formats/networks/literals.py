@@ -9,6 +9,7 @@ _OPENING = re.compile(r"(?:\s++|[#%].*+)*+(?:\w++\s*+=\s*+)?(?:(?:np\.)?array\(\
 _TOKEN = re.compile(
     r"""[#%].*|(?P<text>"[^"\\\n]*"|'[^'\\\n]*')|(?P<word>[^\s,;()\[\]{}"'=\\]+)|(?P<mark>[^\s,])"""
 )
+_NOTHING = dict.fromkeys(["null", "None", "nan", "NaN"], "")
 
 
 def literal_table(text: str, reading: Reading) -> Table | None:
@@ -25,7 +26,7 @@ def literal_table(text: str, reading: Reading) -> Table | None:
             # Only in a list of lists may a row go on in the next line.
             if row_ended or not (is_nested or rows[-1].line == above + line):
                 rows.append(Row(above + line, []))
-            rows[-1].cells.append(word if kind == "word" else Typed(word[1:-1]))
+            rows[-1].cells.append(Typed(word[1:-1]) if kind == "text" else _NOTHING.get(word, word))
         elif word in ("(", "["):
             if depth == 2 or (depth and rows and not is_nested):
                 return None

@@ -65,7 +65,8 @@ def _refuse_unequal_names(rows: Sequence[Row], reading: Reading) -> None:
     if len(shared) < 2 or (top[0] and any(magnitude(top[j]) is not None for j in shared)):
         return
     odd = sorted(side.symmetric_difference(top[1:]))
-    if odd and _all_numbers([row.cells[shared[0] : shared[-1] + 1] for row in rows[1:]]):
+    entries = [row.cells[shared[0] : shared[-1] + 1] for row in rows[1:]]
+    if odd and any(entries) and _all_numbers(entries):
         raise reading.error(
             None,
             f"the rows of a matrix must have the names of its columns, but only one side has "

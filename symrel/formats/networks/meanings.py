@@ -65,6 +65,7 @@ _COLOUR = frozenset("rgb")  # r alone may well be a reliability
 # What a probability is divided by, if its header ends so.
 _SCALES = {"%": 100, "percent": 100, "pct": 100, "\u2030": 1000, "ppm": 10**6}
 _SCALE = re.compile(r"[\s_(\[]*+(?:in )?(%|\u2030|(?<![a-z])(?:percent|pct|ppm))[)\]]?$")
+_CHANCE_LIKE = re.compile(r"(?i)prob|reli|avail|up|fail|down|out|weight|value|col|\b[pqr]\b")
 _NO_UNIT = ("-", "0-1", "0..1", "pu", "p.u.", "fraction", "p", "q")
 _NEGATED = re.compile(r"1?\s*[-\u2212~!\u00ac]|[^']*['\u2032\u0304\u0305]$")
 
@@ -102,8 +103,9 @@ def _folded(header: str) -> str:
 
 def overriding(own: Mapping[str, str], defaults: Iterable[str]) -> dict[str, str]:
     """Return attributes, with a blank for a default p if they have q, and the other way round."""
-    blanks = {key: "" for key in defaults if is_known(key, _CHANCES)}
-    return (blanks if blanks and any(is_known(key, _CHANCES) for key in own) else {}) | dict(own)
+    if not any(is_known(key, _CHANCES) for key in own):
+        return dict(own)
+    return {key: "" for key in defaults if is_known(key, _CHANCES)} | dict(own)
 
 
 def is_known(header: str, *tables: Aliases) -> bool:
@@ -137,14 +139,19 @@ def same_key(one: str, other: str) -> bool:
     return one.strip().casefold() == other.strip().casefold()
 
 
-def assign(keys: Collection[str], table: Aliases, reading: Reading) -> dict[str, str]:
-    """Return the key that has each meaning of the table, for the meanings that have one."""
+def require_few(keys: Collection[str], reading: Reading) -> None:
+    """Refuse thousands of columns, as a file has whose line ends were lost."""
     if len(keys) > MOST_KEYS:
         raise reading.error(
             None,
             f"links and nodes may have {MOST_KEYS:,} columns or attributes, not {len(keys):,}; "
             f"write one link a row, or for a matrix pass {option('format', 'matrix')}",
         )
+
+
+def assign(keys: Collection[str], table: Aliases, reading: Reading) -> dict[str, str]:
+    """Return the key that has each meaning of the table, for the meanings that have one."""
+    require_few(keys, reading)
     chosen = chosen_columns(reading)
     keys = [key for key in keys if not is_ignored(key, reading)]
     # Once the levels are gathered, their column is gone, and "capacity" is theirs.
@@ -211,7 +218,8 @@ def _example(noun: str, unused: Sequence[str]) -> dict[str, str]:
     prefix = "node_" if noun == "nodes" else ""
     if not prefix and (speeds := [x for x in unused if re.search("(?i)speed|bandw|cap|bps", x)]):
         return {"capacity": speeds[0]}
-    key = next((x for x in unused if not re.search(r"(?i)[(\[]|rate", x)), "HEADER")
+    likely = (x for x in unused if _CHANCE_LIKE.search(x) and not re.search(r"(?i)[(\[]|rate", x))
+    key = next(likely, "HEADER")
     is_failure = _NEGATED.match(_folded(key)) or re.search("(?i)fail|down|outage|^un|^q", key)
     return {prefix + ("q" if is_failure else "p"): key}
 

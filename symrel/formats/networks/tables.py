@@ -30,7 +30,7 @@ def _listing(table: Table, reading: Reading) -> Listing:
 
 def _flush_left(table: Table) -> Table:
     """Drop the empty columns to the left of a table."""
-    margin = min(next(i for i, cell in enumerate(row.cells) if cell) for row in table.rows)
+    margin = min(next((i for i, cell in enumerate(row.cells) if cell), 0) for row in table.rows)
     if not margin:
         return table
     return replace(table, rows=[Row(line, cells[margin:]) for line, cells in table.rows])

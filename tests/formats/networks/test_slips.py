@@ -108,6 +108,9 @@ def test_what_may_not_be_meant_is_reported(text, remark):
         ("*Vertices 2\n1 a\n1 b\n", "listed twice"),
         (SNDLIB.replace("LINKS", "LINK"), "LINK is none of the sections"),
         ("a,b" + ",0" * 1001 + "\n", "1,000 columns"),
+        ("graph {" + "".join(f"edge [a{i}=1]" for i in range(5000)), "1,000 columns"),
+        ("[[1, null], [2, 3]]", "has no target"),
+        ('[["", ""], [2, 3]]', "has no source"),
     ],
     ids=lambda value: str(value)[:25],
 )
@@ -134,6 +137,10 @@ def test_what_is_not_a_list_of_links_is_refused(text, message):
 )
 def test_tables_as_programs_print_them(text):
     assert read(text) == sr.Network(BRIDGE)
+
+
+def test_a_blank_line_among_aligned_columns():
+    assert ends(read("New York  Boston\n \nBoston    Salem\n"))[0] == ("New York", "Boston")
 
 
 def test_what_numpy_saves():
