@@ -41,7 +41,8 @@ def judge_expressions(scope: Scope, truth: Side | None, claim: Any, manner: Mann
                     "the claim is right if each digit after p or q is an exponent, not a "
                     "subscript. Copying from a PDF often lowers them; write p^2."
                 )
-                return replace(verdict, diagnoses={"lowered exponents": words})
+                summary = "Wrong as it was read, but right if its digits are exponents."
+                return replace(verdict, summary=summary, diagnoses={"lowered exponents": words})
     return verdict
 
 

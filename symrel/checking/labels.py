@@ -16,6 +16,7 @@ _HEAD = re.compile(
     r"(?P<star>\^\*|\^\{(?:\*|\\ast|\([0-9a-z]{1,3}\))\})?"
 )
 _OPENING = re.compile(r"\s?(?:\\left)?\\?[(\[{]")
+_FUNCTIONS = ("exp", "lg", "ln", "log", "sqrt")
 _LONGEST = 200
 _CHANCES = ("P", "Pr")
 _AT = re.compile(r"\((?:([^=]+)=)?([0-9]*\.?[0-9]+(?:/[0-9]+)?)\)")
@@ -55,6 +56,8 @@ def label_at(text: str, start: int) -> tuple[Label, int, bool] | None:
     end = _end_of_arguments(text, head.end())
     following = MEMBER_END.match(text, end)
     arguments = re.sub(rf"{LAYOUT}|{FONT}|\s", "", text[head.end() : end])
+    if head["word"] in _FUNCTIONS or re.fullmatch(r"[(\[{]+[RQ][)\]}]+", arguments):
+        return None  # a function of the quantity is not a name for it
     stem = key_of(head["word"]) or Key(head["word"].lstrip("\\"))
     event = _EVENT.sub("", arguments) if stem.stem in _CHANCES else arguments
     outside = re.sub(rf"_{BRACES}|->", "", event)

@@ -178,7 +178,7 @@ class Roster:
         if self._model:
             return self._model.switches.get(symbol)
         name = str(symbol).removeprefix("p_")
-        return self._number(int(name) if name.isascii() and name.isdigit() else name)
+        return self._number(int(name) if re.fullmatch("0|[1-9][0-9]{0,17}", name) else name)
 
     def _of_node(self, node: Node) -> tuple[int, bool] | None:
         up = True

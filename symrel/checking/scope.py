@@ -188,6 +188,8 @@ class Scope:
 
     def _define(self, vocabulary: Vocabulary, spelling: str, meaning: Any) -> None:
         """Give one of the user's symbols its meaning: a stem, a component or an expression."""
+        if not spelling:
+            raise SymrelError("a symbol cannot be empty")
         key, target = key_of(spelling), key_of(meaning) if isinstance(meaning, str) else None
         is_stem = target and (self.base.open or self.base.has_subscripts(target.stem))
         if key and target and is_stem and not key.subscript + target.subscript:

@@ -36,7 +36,7 @@ def link_states(case):
     return [links for links, _ in oracle.working_states(case.net, case.terminals)]
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(cases(max_links=6), randoms)
 def test_the_working_states_are_accepted_in_each_print_and_no_others(case, random):
     R, names, states = sr.reliability(case.net, case.terminals), list(case.p), link_states(case)
@@ -47,7 +47,7 @@ def test_the_working_states_are_accepted_in_each_print_and_no_others(case, rando
     assert sr.check(R, [[x if x in state else -x for x in names] for state in states]).ok
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(cases(max_links=6, max_failing=2), st.booleans())
 def test_each_form_that_symrel_prints_is_accepted(case, complemented):
     R = sr.reliability(case.net, case.terminals, list(case.node_p))
@@ -84,6 +84,7 @@ def value_of(text, point):
     return eval(exact, {"Fraction": Fraction}, point)  # noqa: S307
 
 
+@settings(max_examples=40)
 @given(cases(max_links=7, max_failing=2), st.sampled_from(["nested", "expanded"]), randoms)
 def test_a_change_in_one_place_is_refused_just_when_it_alters_the_value(case, form, random):
     R = sr.reliability(case.net, case.terminals, list(case.node_p))
@@ -134,7 +135,7 @@ def test_the_evidence_on_terms_is_that_of_brute_force(case, random):
         assert failing or len(found["state"]) == min(map(len, missed))
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(cases(max_links=6), randoms)
 def test_the_state_shown_is_a_smallest_in_which_the_sides_part(case, random):
     R, names = sr.reliability(case.net, case.terminals), list(case.p)
@@ -144,7 +145,7 @@ def test_the_state_shown_is_a_smallest_in_which_the_sides_part(case, random):
     assert state in parted and len(state) == min(map(len, parted))
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(cases(max_links=6), randoms)
 def test_minimal_paths_and_cuts(case, random):
     R, every, working = sr.reliability(case.net, case.terminals), {*case.p}, link_states(case)

@@ -82,6 +82,24 @@ def test_a_reading_that_is_a_choice_is_remarked_on():
     assert sr.check(named, "p_1 (A1)").ok
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "R = p3 (1 − q1 q2 )(1 − q4 q5 ) + q3 [1 − (1 − p1 p4 )(1 − p2 p5 )]\n\n(1)\n\n"
+        "= p3 (1 − q1 q2 )(1 − q4 q5 )\n+ q3 (p1 p4 + p2 p5 − p1 p2 p4 p5 ).\n\n(2)\n\n",
+        "R = x1x4 + x̄1x2x5 + x1x2x̄4x5 + x1x̄2x3x̄4x5 + x̄1x2x3x4x̄5 (4)\n",
+        "Q(0.9) = 2.15 × 10−2\n\n",
+    ],
+)
+def test_text_as_pdftotext_gives_it(text):
+    assert sr.check(R, text).ok and not sr.check(R, text.replace("5", "3")).ok
+
+
+def test_with_no_model_a_subscript_may_be_any_digits():
+    assert sr.check(None, f"x{'9' * 5000} x2 + ~x2").ok
+    assert not sr.check(None, "x_{01} + ~x_1").ok
+
+
 def test_links_named_as_sympy_names_things():
     names = ["E", "S", "N", "Q", "I", "beta", "lambda"]
     line = sr.reliability(sr.Network([(i, i + 1, {"name": x}) for i, x in enumerate(names)]))
@@ -152,6 +170,8 @@ def test_a_papers_own_symbols(claim, symbols):
         ("p ++ p", "two signs"),
         ("R = 0.97848 at p = 0.9", "words are not understood"),
         ("R", "no symbol"),
+        (f"ln(R) = {B}", "no symbol"),
+        (f"f(R) = {B}", "no symbol"),
         ("0.97", "no probability is given"),
         ("p/(p-p)", "divides by zero"),
         ("p^0.5", "not a whole number"),
