@@ -33,6 +33,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     """Print the routes."""
     pages.require_one_style(arguments)
+    if isinstance(arguments.best, str) and arguments.best not in ("p", "q", "capacity"):
+        # The reader keeps any other column, but would remark that it has ignored it.
+        arguments.ignore = ",".join(filter(None, [arguments.ignore, arguments.best]))
     net = network_file.read(arguments)
     if arguments.terminals:
         pairs: Any = [options.nodes(net, arguments.terminals)]

@@ -42,6 +42,15 @@ def test_the_best_route(symrel):
     assert 'has no "cost"' in symrel("routes", "--best cost", status=2)
 
 
+@pytest.mark.parametrize("column", ["km", "capacity"])
+def test_the_column_of_weights_is_used_without_remark(tmp_path, capsys, column):
+    path = tmp_path / "triangle.csv"
+    path.write_text(f"source,target,{column}\na,b,1\nb,c,2\na,c,4\n")
+    assert main(["routes", str(path), "--terminals", "a", "c", "--best", column, "--json"]) == 0
+    out, err = capsys.readouterr()
+    assert (json.loads(out)["weight"], err) == (3, "")
+
+
 @pytest.mark.parametrize("method", METHODS)
 def test_each_method_in_each_style(symrel, method):
     command, options = f"derive {method}", f"{ENDS} --p 0.9 --node-p 0.9"

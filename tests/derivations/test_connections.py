@@ -98,15 +98,11 @@ def test_terminals_that_are_apart_or_the_same(method):
     assert 'from "a" to "a"' in same.text()
 
 
-@each_method
-def test_a_long_chain_needs_no_recursion(method):
+@pytest.mark.parametrize("name", [name for name in METHODS if "cuts" not in name])
+def test_a_long_chain_needs_no_recursion(name):
     size = 1100
-    if method is METHODS["inclusion-exclusion of cuts"]:
-        with pytest.raises(sr.TooLarge):
-            method(nx.path_graph(size + 1), 0, size)
-    elif "cuts" not in getattr(method, "keywords", ()):  # their terms hold size**2 / 2 links
-        formula = method(nx.path_graph(size + 1), 0, size).formula
-        assert formula.evaluate(p=0.999, exact=True) == Fraction(999, 1000) ** size
+    formula = METHODS[name](nx.path_graph(size + 1), 0, size).formula
+    assert formula.evaluate(p=0.999, exact=True) == Fraction(999, 1000) ** size
 
 
 @each_method

@@ -88,6 +88,12 @@ def test_bad_weights(weight, message):
         BRIDGE.best_route(1, 4, weight)
 
 
+@pytest.mark.parametrize("step", [5, -6, "last"])
+def test_a_step_that_is_not_there(step):
+    with pytest.raises(sr.SymrelError, match="they are 0 to 4"):
+        BRIDGE.sympy(1, 4, step=step)
+
+
 def test_boolean_forms_hold_in_the_working_states():
     net = sr.examples.bridge()
     x = sr.reliability(net, [1, 4]).variables()
@@ -105,8 +111,8 @@ def test_minterms(pair, case):
 
 
 def test_a_large_matrix_is_shown_in_part_and_exported_whole():
-    matrix = sr.route_matrix(sr.examples.grid(3, 4))
-    assert "4 of 13 steps left out" in str(matrix)
+    matrix = sr.route_matrix(sr.examples.grid(2, 5))
+    assert "2 of 11 steps left out" in str(matrix)
     assert "more changes left out" in str(matrix)
     assert "left out" not in matrix.markdown()
 
