@@ -20,6 +20,7 @@ from symrel.formats.networks.reading import (
 # A table of distances has an infinite one where there is no link.
 _INFINITE = ("inf", "infinity", "\u221e")
 _WORDS = {"true": 1.0, "false": 0.0} | dict.fromkeys(_INFINITE, 0.0)
+_TWO_NODES = f"read as a matrix of two nodes; for an edge list, pass {option('format', 'edges')}"
 
 
 class Square(NamedTuple):
@@ -130,7 +131,11 @@ def _named_square(rows: Sequence[Row], demanded: bool, reading: Reading) -> Squa
         cause = "the rows of a matrix must have the names of its columns, and no more entries"
         raise reading.error(odd.line, cause)
     if len(top) == size and all(len(row.cells) == size for row in body):
-        return Square(names, body) if demanded or _looks_square(body) else None
+        if not (demanded or _looks_square(body)):
+            return None
+        if size == 2 and not (demanded or has_words):
+            reading.note(None, _TWO_NODES)
+        return Square(names, body)
     return None
 
 
@@ -149,8 +154,7 @@ def _bare_square(rows: Sequence[Row], demanded: bool, reading: Reading) -> Squar
     if demanded or (size > 2 and _looks_square(rows)):
         return square
     if size == 2 and _looks_square(rows):
-        advice = f"if it is an edge list, pass {option('format', 'edges')}"
-        reading.note(None, f"read as an adjacency matrix of two nodes; {advice}")
+        reading.note(None, _TWO_NODES)
         return square
     if (size == 2 and _all_binary(cells)) or (size > 3 and _all_numbers(cells) and _is_full(cells)):
         raise reading.error(

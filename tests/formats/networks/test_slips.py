@@ -73,6 +73,7 @@ def test_a_file_that_lists_its_nodes_means_them():
         ("from,to,direction\nA,B,1\n", "direction 1 was read as one-way"),
         ("from,to,Reliability (%)\nA,B,0.99\n", "0.99 was read as 0.99%"),
         ("from,to\n", "no links"),
+        ("0 1\n0 1\n1 0\n", "matrix of two nodes"),
         ("0.9 0.8 0\n0.8 0.95 0.7\n0 0.7 0.99\n", "diagonal was read as self-loops"),
         ("graph { New York -- Boston }", '"New York" were read as two names'),
         ("graph { Boston -- New York }", '"New York" were read as two names'),

@@ -23,7 +23,7 @@ TRICKY = [
     *["#1", "% a", "//", "# b", " a ", "a\nb", "a,b", "a;b", "a\tb", '"', "source", "a # b", "{}"],
 ]
 
-# The stored files were written by version 0.1.0. Every release must read them as this network.
+# A stored file is named for the version that wrote it. Every release must read it as this network.
 STORED = sr.Network(
     [
         ("s", 7, {"p": 0.9, "capacity": 10}),
@@ -78,8 +78,16 @@ def test_names_that_csv_cannot_hold(tmp_path, kind):
 
 
 @pytest.mark.parametrize("kind", FORMATS)
-def test_stored_files_still_read(kind):
-    net = sr.read_network(WRITTEN / f"0.1.0.{kind}")
+def test_what_this_release_writes_is_stored(tmp_path, kind):
+    """If the writer changes, add its output to the folder under the new version."""
+    sr.write_network(STORED, path := tmp_path / f"net.{kind}")
+    stored = [file.read_text(encoding="utf-8") for file in WRITTEN.glob(f"*.{kind}")]
+    assert path.read_text(encoding="utf-8") in stored
+
+
+@pytest.mark.parametrize("path", sorted(WRITTEN.iterdir()), ids=lambda path: path.name)
+def test_stored_files_still_read(path):
+    net = sr.read_network(path)
     assert (net, net.nodes, net.node_attributes) == (STORED, STORED.nodes, STORED.node_attributes)
 
 
