@@ -13,19 +13,7 @@ StepT = TypeVar("StepT")
 WIDEST = 30  # terms of one sum that a notebook or a terminal gets
 
 
-class _Readable(Displayed):
-    """IPython shows the text of one that stands alone, and the repr of one in a list."""
-
-    def __init_subclass__(cls, **options: Any) -> None:
-        # IPython would prefer a subclass's own __repr__ to an inherited _repr_pretty_.
-        super().__init_subclass__(**options)
-        cls._repr_pretty_ = _Readable._repr_pretty_  # type: ignore[method-assign]
-
-    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(repr(self) if len(getattr(printer, "stack", ())) > 1 else str(self))
-
-
-class Step(_Readable):
+class Step(Displayed):
     """A step that can be typeset, printed and exported by itself.
 
     >>> import symrel as sr
@@ -54,7 +42,7 @@ class Step(_Readable):
         return Document(*self._blocks(sys.maxsize)).latex(standalone)
 
 
-class Derivation(_Readable, Generic[StepT]):
+class Derivation(Displayed, Generic[StepT]):
     """The steps of a method. ``d[3]`` and ``d.steps[3]`` are the same step.
 
     A subclass supplies `steps` and three parts of its document. `shown` is how many steps a

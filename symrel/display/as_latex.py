@@ -1,7 +1,7 @@
 """A document as LaTeX."""
 
 from symrel.display import tex
-from symrel.display.as_text import plain
+from symrel.display.as_text import fitted, plain
 from symrel.display.document import (
     Block,
     Cell,
@@ -21,7 +21,16 @@ _PREAMBLE = r"""\documentclass{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{6pt}
 """
+# For names outside ASCII. A letter that the font lacks is an error, where TeX would just drop it.
+_UNICODE = r"""\usepackage{iftex}
+\iftutex\usepackage{fontspec}\else\usepackage[T1]{fontenc}\fi
+\tracinglostchars=3
+"""
+_OTHER_SCRIPTS = r"""% The names need XeLaTeX, and a font that has their letters.
+\IfFontExistsTF{DejaVu Serif}{\setmainfont{DejaVu Serif}[Scale=0.85]}{}
+"""
 _CHINESE = "% The names need XeLaTeX.\n\\usepackage{xeCJK}\n"
+_SHORT = 20  # rows; a longtable fits no two-column page, and its header needs a second run
 _LINE = 90  # characters that fit across the page
 
 
@@ -30,7 +39,10 @@ def render(document: Document, standalone: bool) -> str:
     body = "\n\n".join(map(_block, document.blocks)) + "\n"
     if not standalone:
         return body
-    fonts = _CHINESE if any(c >= "\u2e80" for c in body) else ""
+    letters = set(body)
+    fonts = _UNICODE * (not body.isascii())
+    fonts += _OTHER_SCRIPTS * any("\u0370" <= c < "\u2000" for c in letters)
+    fonts += _CHINESE * any(c >= "\u2e80" for c in letters)
     return f"{_PREAMBLE}{fonts}\\begin{{document}}\n{body}\\end{{document}}\n"
 
 
@@ -62,17 +74,20 @@ def _math(latex: str) -> str:
 
 
 def _table(table: Table) -> str:
-    """A table too wide for the page gets columns that wrap, wider for the longer entries."""
+    """A table too wide for the page gets columns that wrap."""
     rows = [table.header, *table.rows]
     lengths = [max(len(plain(x)) for x in column) + 3 for column in zip(*rows, strict=True)]
     columns = "l" * len(lengths)
     if sum(lengths) > _LINE:
-        shares = [min(length, _LINE / 2) for length in lengths]
+        shares = fitted(lengths, _LINE)
         columns = "".join(
             rf">{{\raggedright\arraybackslash}}"
             rf"p{{\dimexpr{share / sum(shares):.3f}\linewidth-2\tabcolsep\relax}}"
             for share in shares
         )
     head, *body = (" & ".join(map(_cell, row)) + r" \\" for row in rows)
+    if len(body) <= _SHORT and sum(lengths) <= _LINE:
+        lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
+        return "\n".join([r"\begin{center}", *lines, r"\end{tabular}", r"\end{center}"])
     lines = [r"\hline", head, r"\hline\endhead", *body, r"\hline"]
     return "\n".join([rf"\begin{{longtable}}{{{columns}}}", *lines, r"\end{longtable}"])

@@ -1,6 +1,8 @@
 """A document as plain text."""
 
+import re
 from collections.abc import Sequence
+from itertools import chain, zip_longest
 from unicodedata import east_asian_width
 
 from symrel.display.document import (
@@ -16,7 +18,8 @@ from symrel.display.document import (
 )
 from symrel.display.tex import printable
 
-_WIDTH = 100
+_WIDTH, _TABLE_WIDTH = 100, 120
+_NARROWEST = 16
 
 
 def render(document: Document) -> str:
@@ -27,6 +30,17 @@ def render(document: Document) -> str:
 def plain(cell: Cell) -> str:
     """Return a cell as text on one line."""
     return printable("".join(x if isinstance(x, str) else x.text for x in pieces_of(cell)))
+
+
+def fitted(widths: Sequence[int], room: int) -> list[int]:
+    """Narrow the widest columns until all fit the room, or are as narrow as reads well.
+
+    >>> fitted([4, 30, 90], 70)
+    [4, 30, 36]
+    """
+    caps = range(min(max(widths), room), _NARROWEST, -1)
+    cap = next((cap for cap in caps if sum(min(x, cap) for x in widths) <= room), _NARROWEST)
+    return [min(width, cap) for width in widths]
 
 
 def _block(block: Block) -> str:
@@ -54,13 +68,32 @@ def _wrapped(pieces: Sequence[str]) -> str:
 
 
 def _table(table: Table) -> str:
-    rows = [[plain(cell) for cell in row] for row in (table.header, *table.rows)]
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    rows.insert(1, ["-" * width for width in widths])
+    cells = [[plain(cell) for cell in row] for row in (table.header, *table.rows)]
+    caps = fitted(_widths(cells), _TABLE_WIDTH - 2 * len(table.header))
+    head, *body = (list(zip_longest(*map(_lines, row, caps), fillvalue="")) for row in cells)
+    rows: list[Sequence[str]] = [*head, *chain.from_iterable(body)]
+    widths = _widths(rows)
+    rows.insert(len(head), ["-" * width for width in widths])
     return "\n".join(
         "  ".join(x + " " * (n - _width(x)) for x, n in zip(row, widths, strict=True)).rstrip()
         for row in rows
     )
+
+
+def _lines(text: str, width: int) -> list[str]:
+    """Break a cell only between the terms of a sum."""
+    first, *terms = re.split(r" (?=[+-] )", text) if len(text) > width else [text]
+    lines = [first]
+    for term in terms:
+        if len(lines[-1]) + len(term) < width:
+            lines[-1] += " " + term
+        else:
+            lines.append(term)
+    return lines
+
+
+def _widths(rows: Sequence[Sequence[str]]) -> list[int]:
+    return [max(map(_width, column)) for column in zip(*rows, strict=True)]
 
 
 def _width(text: str) -> int:

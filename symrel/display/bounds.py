@@ -43,6 +43,7 @@ def plot_bounds(
         ax.set_xscale("symlog", linthresh=1, linscale=0.3)
     else:
         ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.autoscale()  # the margins were set on linear scales
     ax.set_xlabel(label(counting))
     ax.set_ylabel("upper bound - lower bound" if gap else label(quantity))
     ax.grid(alpha=0.25)

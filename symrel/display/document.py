@@ -83,7 +83,13 @@ class Displayed(ABC):
         return self.document().html()
 
     def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
-        printer.text(str(self))
+        """IPython shows the text of a result that stands alone, and the repr of one in a list."""
+        printer.text(repr(self) if len(getattr(printer, "stack", ())) > 1 else str(self))
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        # IPython would prefer a subclass's own __repr__ to an inherited _repr_pretty_.
+        super().__init_subclass__(**options)
+        cls._repr_pretty_ = cls._repr_pretty_  # type: ignore[method-assign]
 
 
 @dataclass(frozen=True, init=False, repr=False)

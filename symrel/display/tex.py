@@ -2,15 +2,21 @@
 
 import re
 from itertools import pairwise
+from unicodedata import lookup
 
 _GREEK = frozenset(
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
     "upsilon phi chi psi omega Gamma Delta Theta Lambda Xi Pi Sigma Phi Psi Omega".split()
 )
+_LETTERS = {
+    lookup(f"GREEK {'CAPITAL' if x.istitle() else 'SMALL'} LETTER {x}".replace("mbda", "mda")): x
+    for x in _GREEK
+}
 # MathJax does not expand commands inside \text, so special characters are set outside it.
 _IN_MATH = {
     **{c: "\\" + c for c in "_%$&#{}"},
     **{c: f"{{{c}}}" for c in "<>'"},
+    **{c: f"{{\\{command}}}" for c, command in _LETTERS.items()},
     "\\": r"{\backslash}",
     "^": r"\hat{\ }",
     "~": r"{\sim}",
@@ -21,6 +27,7 @@ _IN_MATH = {
 _IN_TEXT = {
     **{c: "\\" + c for c in "_%$&#{}"},
     **{c: f"{{{c}}}" for c in "[]*"},
+    **{c: f"\\ensuremath{{\\{command}}}" for c, command in _LETTERS.items()},
     "\\": r"\textbackslash{}",
     "^": r"\textasciicircum{}",
     "~": r"\textasciitilde{}",

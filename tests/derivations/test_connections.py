@@ -148,8 +148,9 @@ def test_a_step_by_itself_reads_as_it_does_in_the_whole():
         for step in derivation:
             assert "<div" in step._repr_html_()
             for export in ("markdown", "latex"):
-                last_row = getattr(step, export)().removesuffix("\\hline\n\\end{longtable}\n")
-                assert last_row.splitlines()[-1] in getattr(derivation, export)()
+                lines = getattr(step, export)().splitlines()
+                rows = [x for x in lines if not x.startswith((r"\hline", r"\end"))]
+                assert rows[-1] in getattr(derivation, export)()
 
 
 def awkward(names):

@@ -45,10 +45,11 @@ def test_names_stay_in_their_markdown_cells():
 def test_names_stay_text_in_latex(tmp_path):
     if not shutil.which("pdflatex"):
         pytest.skip("pdflatex is not installed")
-    source = document([name for name in NAMES if name.isascii()]).latex(standalone=True)
+    names = [name for name in NAMES if name.isascii()]
+    source = document([*names, "λ-α", "Łódź", "Dąbrowa"]).latex(standalone=True)
     (tmp_path / "a.tex").write_text(source)
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "a.tex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True)
     assert done.returncode == 0, done.stdout
 
 
@@ -56,3 +57,10 @@ def test_long_mathematics_can_break_inside_brackets_but_not_inside_names():
     name = r"p_{\text{a + b}\}}"
     pieces = tex.breakable(r"x \left(" + " + ".join([name] * 12) + r"\right)")
     assert pieces == [f"x ({name}", *[f"+ {name}"] * 10, f"+ {name})"]
+
+
+def test_a_wide_table_breaks_its_sums_between_terms():
+    long = " + ".join(f"x_{i} x_{i + 1}" for i in range(20))
+    lines = Document(Table(["name", "a", "b"], [["R&D", long, long]])).text().splitlines()
+    assert max(map(len, lines)) <= 120
+    assert " ".join(line[6:].split("  ")[0] for line in lines[2:]) == long

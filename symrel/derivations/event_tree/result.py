@@ -113,9 +113,7 @@ class EventTree(Connection[Event]):
         from symrel.display.bounds import plot_bounds
 
         points = [(count, x.lower, x.upper) for count, x in self.history.items()]
-        ax = plot_bounds(points, ax, counting="events", gap=gap)
-        ax.autoscale()  # its margins are reckoned on the final scale, so no count is below 0
-        return ax
+        return plot_bounds(points, ax, counting="events", gap=gap)
 
     def draw(self, ax: Any = None, most: int = 45) -> Any:
         """Draw the first `most` events as a tree. A branch shows the arcs that it decides.
