@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import reduce
 from operator import add, mul
 from typing import Any, Literal, TypeAlias
@@ -178,11 +177,6 @@ def require_bits(bits: int) -> None:
 def rational_of(value: Any) -> fmpq:
     """Return an int, a Fraction or a SymPy rational as FLINT's."""
     return value if isinstance(value, fmpq) else fmpq(int(value.numerator), int(value.denominator))
-
-
-def fraction_of(value: fmpq) -> Fraction:
-    """Return FLINT's rational as Python's."""
-    return Fraction(int(value.p), int(value.q))
 
 
 def ten_to(exponent: int) -> fmpq:

@@ -67,7 +67,7 @@ def claims_file(text):
     # Only the built-in models: the fuzzer is to open no file but its own.
     if not re.search(r"network|circuit|reading|\\[uU]", text):
         with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "claims.toml").write_text(text, encoding="utf-8")
+            Path(folder, "claims.toml").write_text(text[:LONGEST], encoding="utf-8")
             shown(judge_file(str(Path(folder, "claims.toml"))))
 
 
