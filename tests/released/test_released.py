@@ -1,0 +1,53 @@
+"""What earlier releases offered, and what users saved with them, must keep working."""
+
+import json
+import pickle
+import re
+from fractions import Fraction
+
+import pytest
+import sympy
+
+import symrel as sr
+from tests.published import ROOT
+from tests.released.record import FOLDER, public, surface
+
+BRIDGE = Fraction("0.97848")
+VALUES = {
+    "reliability": BRIDGE,
+    "unreliability": 1 - Fraction("0.760078728"),
+    "derived": BRIDGE,
+    "capacity": Fraction("5.98347"),
+    "index": Fraction(5092947, 5900000),
+    "flow": Fraction("0.28902"),
+    "one flow": 2 * Fraction("0.9") ** 4 - Fraction("0.9") ** 5,
+    "gates": Fraction("0.7839212734375"),
+    "system": Fraction("0.846"),
+    "series": BRIDGE / 2,
+    "risk": BRIDGE * Fraction("0.99"),
+}
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.json")), ids=lambda path: path.stem)
+def test_released_names_arguments_and_flags_remain(path):
+    now = surface()
+    for name, words in json.loads(path.read_text(encoding="utf-8")).items():
+        assert set(words) <= set(now[name]), name
+
+
+@pytest.mark.parametrize("path", sorted(FOLDER.glob("*.pickle")), ids=lambda path: path.stem)
+def test_released_pickles_open(path):
+    saved = pickle.loads(path.read_bytes())
+    assert {name: saved[name].evaluate(exact=True) for name in VALUES} == VALUES
+    assert all(saved[name].expr() != 0 and str(saved[name]) for name in VALUES)
+    assert saved["network"] == sr.examples.capacity_bridge()
+    assert sr.circuit_reliability(saved["circuit"]).evaluate(q=0.05, exact=True) == VALUES["gates"]
+    assert saved["switch"].reliability() == 1 - sympy.Symbol("q") / 4
+
+
+def test_each_public_name_is_on_the_api_page_and_has_an_example():
+    listed = set(re.findall(r"`(\w+)`", (ROOT / "docs" / "api.md").read_text(encoding="utf-8")))
+    assert {*sr.__all__, *sr.examples.__all__} <= listed
+    functions = {name: x for name, x in public() if name.removeprefix("examples.") in listed}
+    errors = {"SymrelError", "SymrelWarning", "TooLarge"}
+    assert {name for name, x in functions.items() if ">>>" not in x.__doc__} <= errors
