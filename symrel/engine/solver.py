@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 
 from symrel.engine.diagram import Diagram
 from symrel.engine.rings import Ring, Weights
-from symrel.engine.sweep import Problem, build, distribution
 
 
 class Solver(ABC):
@@ -65,29 +64,6 @@ class DiagramSolver(Solver):
     def build(self) -> Diagram:
         """Return the diagram."""
         return self.given
-
-
-class SweepSolver(Solver):
-    """A problem for the plain sweep."""
-
-    @abstractmethod
-    def problem(self) -> Problem:
-        """Set the problem up."""
-
-    def build(self) -> Diagram:
-        """Sweep, keeping every level."""
-        return build(self.problem())
-
-    def expectation(
-        self, weights: Weights, ring: Ring, complement: bool, executor: Executor | None = None
-    ) -> Any:
-        """Sweep, keeping two levels, unless the diagram is at hand."""
-        if executor is not None or "diagram" in vars(self):
-            return super().expectation(weights, ring, complement, executor)
-        total = ring.constant(0)
-        for value, mass in distribution(self.problem(), weights, ring).items():
-            total = total + ring.constant(1 - value if complement else value) * mass
-        return total
 
 
 def on_executor(
