@@ -1,7 +1,8 @@
 """Network files. A reader lists what its format holds, and `assembly` gives that its meaning."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import PurePath
 from typing import Any
 
@@ -69,7 +70,7 @@ def read_network(
         sheet,
         encoding,
     )
-    with Watch("reading the network") as watch:
+    with Watch("reading the network") as watch, _within_digits(source):
         reading = Reading("", options, watch)
         parts = network_parts(source, reading)
         if nodes is not None:
@@ -78,10 +79,21 @@ def read_network(
         links, described = assemble(*parts[0])
         for part in parts[1:]:
             describe(described, *part)
-    net = Network(links, nodes=described)
+        net = Network(links, nodes=described)
     for note in reading.notes.values():
         warnings.warn(note, SymrelWarning, stacklevel=2)
     return net
+
+
+@contextmanager
+def _within_digits(source: Any) -> Iterator[None]:
+    """Refuse a number such as 1e-40000 where it must be printed, which Python will not do."""
+    try:
+        yield
+    except ValueError as error:
+        if "int_max_str_digits" not in str(error):
+            raise
+        raise SymrelError(f"{file_name(source)}: a number in it has too many digits") from None
 
 
 def write_network(network: Any, path: Any, *, format: str | None = None) -> None:

@@ -1,5 +1,7 @@
 """The second table, which gives the nodes' probabilities."""
 
+import unicodedata
+
 from symrel.formats.networks.edge_list import column_keys, records, report_above
 from symrel.formats.networks.meanings import (
     NODE,
@@ -57,16 +59,23 @@ def _is_value(cell: str) -> bool:
     return isinstance(cell, Typed) or is_missing(cell) or magnitude(cell) is not None
 
 
+def _composed(text: str) -> str:
+    """Return text with its accents joined to their letters, which macOS keeps apart."""
+    return unicodedata.normalize("NFC", text)
+
+
 def describe(nodes: Nodes, listing: Listing, reading: Reading) -> None:
     """Add a table's attributes to the nodes that it names, by their names or their labels."""
     labels = {node: data["label"] for node, data in nodes.items() if "label" in data}
+    composed = {_composed(x): x for x in [*labels.values(), *nodes] if isinstance(x, str)}
     directory, seen = Directory("node", nodes, labels), set()
     for entry, data in zip(listing.nodes, node_attributes(listing, reading), strict=True):
         with reading.at(entry.line):
             if isinstance(entry.name, Typed):
                 node = directory.find(entry.name.value)
             else:
-                node = directory.find_text(entry.name)
+                text = entry.name if entry.name in nodes else composed.get(_composed(entry.name))
+                node = directory.find_text(text or entry.name)
         if node in seen:
             raise reading.error(entry.line, f'node "{entry.name}" is listed twice')
         seen.add(node)

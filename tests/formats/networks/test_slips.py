@@ -232,6 +232,17 @@ def test_a_frames_column_names_are_its_header():
     assert sr.read_network(matrix) == sr.Network([(1, 2)])
 
 
+def test_a_table_of_nodes_may_spell_accents_apart():
+    net = read("Z\u00fcrich a\n", nodes=io.StringIO("node,p\nZu\u0308rich,0.9\n"))
+    assert net.node_p == {"Z\u00fcrich": 0.9}
+
+
+@pytest.mark.parametrize("levels", ["1:1e-40000", "1e-40000:0.5;4:0.6"])
+def test_numbers_too_long_to_print(levels):
+    with pytest.raises(sr.SymrelError):
+        read(f"p max 2 1\na 1 2 {levels}\n")
+
+
 def test_no_row_of_nodes_is_lost_to_a_false_header():
     net = quietly(read, "a x\n", nodes=io.StringIO("a,0.9\nx,NA\n"))
     assert net.node_p == {"a": 0.9}
