@@ -82,7 +82,8 @@ def growth(kind):
 
     def compare():
         gc.disable()
-        ratio = seconds(large) / (sum(seconds(small) for _ in range(3)) / 3)
+        rounds = [(seconds(large), seconds(small)) for _ in range(3)]  # one alone is too noisy
+        ratio = min(x for x, _ in rounds) / min(x for _, x in rounds)
         return "linear" if ratio <= 15 else f"{ratio:.1f} times as long"
 
     return compare
