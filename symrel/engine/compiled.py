@@ -20,8 +20,13 @@ def inlined(function: Callable[..., Any]) -> Any:
     return _compiled(function, inline="always")
 
 
-def _compiled(function: Callable[..., Any], inline: str) -> Any:
-    options = {"nogil": True, "error_model": "numpy", "inline": inline}
+def summing(function: Callable[..., Any]) -> Any:
+    """Compile a kernel that may add its floats in any order, so that it uses vector registers."""
+    return _compiled(function, inline="never", fastmath={"reassoc"})
+
+
+def _compiled(function: Callable[..., Any], **options: Any) -> Any:
+    options |= {"nogil": True, "error_model": "numpy"}
     try:
         return numba.njit(cache=True, **options)(function)
     except RuntimeError:

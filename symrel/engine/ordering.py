@@ -12,16 +12,23 @@ from typing import TypeAlias
 Neighbours: TypeAlias = Mapping[int, Sequence[int]]
 
 _GROWTH = 3.0  # states a level, for each further node on the frontier
+_BEFORE_SOURCE, _AFTER_SOURCE = 6.0, 4.0  # the same with one-way links
 _WIDEST = 200  # beyond this, costs are too large to tell apart
 _GREEDY_PRICE = 300  # of one greedy order, for each node, in the units of `cost`
 _BEAM_BUDGET = 150_000  # a second or two; its sets are masks, which grow with the network
 _BEAM_PRICE = 12_000  # of a beam search, for each node and each unit of its breadth
 
 
-def order_links(ends: Sequence[tuple[int, int]], terminals: Sequence[int] = ()) -> list[int]:
-    """Return the positions of the links, given by their numbered ends, in a good order."""
+def order_links(
+    ends: Sequence[tuple[int, int]], terminals: Sequence[int] = (), source: int | None = None
+) -> list[int]:
+    """Return the positions of the links, given by their numbered ends, in a good order.
+
+    With one-way links, give the `source`. It should come early: a state need not tell the nodes
+    that it reaches apart.
+    """
     neighbours = neighbours_of(ends)
-    rank = {node: i for i, node in enumerate(order_nodes(neighbours, terminals))}
+    rank = {node: i for i, node in enumerate(order_nodes(neighbours, terminals, source))}
     last = {node: max(rank[x] for x in (node, *others)) for node, others in neighbours.items()}
 
     def turn(link: int) -> tuple[int, int, int]:
@@ -41,25 +48,30 @@ def neighbours_of(ends: Sequence[tuple[int, int]]) -> dict[int, list[int]]:
     return {node: sorted(sets[node] - {node}) for node in sorted(sets)}
 
 
-def order_nodes(neighbours: Neighbours, terminals: Sequence[int] = ()) -> list[int]:
+def order_nodes(
+    neighbours: Neighbours, terminals: Sequence[int] = (), source: int | None = None
+) -> list[int]:
     """Return the nodes in a good order, one connected piece after another."""
     order: dict[int, None] = {}
     for node in neighbours:
         if node not in order:
             piece = {x: neighbours[x] for x in _breadth_first(neighbours, node)}
             marked = [node for node in terminals if node in piece]
-            order.update(
-                dict.fromkeys(_order_connected(piece, marked * (len(marked) < len(piece))))
-            )
+            marked *= len(marked) < len(piece)
+            found = _order_connected(piece, marked, source if source in piece else None)
+            order.update(dict.fromkeys(found))
     return list(order)
 
 
-def _order_connected(neighbours: Neighbours, marked: Sequence[int]) -> list[int]:
+def _order_connected(
+    neighbours: Neighbours, marked: Sequence[int], source: int | None
+) -> list[int]:
     best, least = list(neighbours), float("inf")
     spent = 0.0
-    for price, order in _candidates(neighbours, marked):
-        if (price_of_sweep := cost(neighbours, order, marked)) < least:
-            best, least = order, price_of_sweep
+    for price, found in _candidates(neighbours, marked if source is None else [source, *marked]):
+        for order in [found] if source is None else [found, found[::-1]]:
+            if (price_of_sweep := cost(neighbours, order, marked, source)) < least:
+                best, least = order, price_of_sweep
         spent += price * len(neighbours)
         if spent >= least:
             break
@@ -94,15 +106,22 @@ def widths(neighbours: Neighbours, order: Sequence[int]) -> list[int]:
     return found
 
 
-def cost(neighbours: Neighbours, order: Sequence[int], marked: Sequence[int] = ()) -> float:
+def cost(
+    neighbours: Neighbours,
+    order: Sequence[int],
+    marked: Sequence[int] = (),
+    source: int | None = None,
+) -> float:
     """Return a figure proportional to the work of a sweep in this order.
 
     If only the `marked` nodes are terminals, a state must also tell which groups hold those met.
     """
     terminals, met, total = set(marked), 0, 0.0
+    growth = _GROWTH if source is None else _BEFORE_SOURCE
     for node, width in zip(order, widths(neighbours, order), strict=True):
         met += node in terminals
-        total += _GROWTH ** min(width, _WIDEST) * (1 + width / 5) ** min(met, 3)
+        growth = _AFTER_SOURCE if node == source else growth
+        total += growth ** min(width, _WIDEST) * (1 + width / 5) ** min(met, 3)
     return total
 
 

@@ -175,3 +175,10 @@ def test_growth_is_foreseen_from_the_first_levels(form):
     R = sr.reliability(sr.examples.grid(16))
     with sr.limits(memory=3e8), pytest.raises(sr.TooLarge, match="forecast"):
         getattr(R, form)(*[0.9] * (form == "evaluate"))
+
+
+@pytest.mark.parametrize("source", [1, 8, 57, 64])
+def test_a_one_way_sweep_starts_near_its_source(source):
+    net = sr.Network(sr.examples.grid(8).to_networkx().to_directed().edges(), True)
+    (block,) = sr.reliability(net, [source, 65 - source]).solver.plan.blocks
+    assert any(block.graph.terminals[0] in edge[:2] for edge in block.graph.edges[:12])

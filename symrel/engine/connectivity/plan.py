@@ -59,7 +59,9 @@ def _ordered(block: Reduced) -> Reduced:
     edges = block.graph.edges
     if len(edges) < 3:
         return block
-    order = order_links([(edge.tail, edge.head) for edge in edges], block.graph.terminals)
+    terminals = block.graph.terminals
+    source = terminals[0] if block.graph.directed else None
+    order = order_links([(edge.tail, edge.head) for edge in edges], terminals, source)
     return replace(block, graph=replace(block.graph, edges=[edges[i] for i in order]))
 
 

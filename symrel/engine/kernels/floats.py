@@ -113,7 +113,7 @@ class _Sweeper:
             level.states, level.masses, level.runs, bucket, shape, own.table, own.states, own.masses
         )
         expand(own.states[: count * machine.words], own.children, own.fates)
-        hashing.scatter(
+        fails, works = hashing.scatter(
             own.children,
             own.fates,
             own.masses[:count],
@@ -125,4 +125,4 @@ class _Sweeper:
             following.states,
             following.masses,
         )
-        return count, *hashing.settled(own.fates, own.masses[:count], chances)
+        return count, fails, works

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy import uint64
 
-from symrel.engine.compiled import inlined, kernel
+from symrel.engine.compiled import inlined, kernel, summing
 from symrel.engine.kernels.machine import FAILED, LIVE, REPEATED, WORKED
 
 _GOLDEN = uint64(0x9E3779B97F4A7C15)
@@ -99,10 +99,11 @@ def scatter(
     start: int,
     states: Any,
     masses: Any,
-) -> None:
+) -> tuple[float, float]:
     """Write the live children from `start` on, sorted by bucket, and the buckets' limits in `run`.
 
-    The others all go to one spare place after them, which costs less than a branch.
+    The others all go to one spare place after them, which costs less than a branch. Return
+    their masses: that of those which failed, and that of those which worked.
     """
     words, buckets = uint64(len(shape)), uint64(len(run) - 1)
     parents = uint64(len(parent_masses))
@@ -127,6 +128,7 @@ def scatter(
             for w in range(words):
                 states[at * words + w] = children[child * words + w]
             masses[at] = mass * chance
+    return _settled(fates, parent_masses, chances)
 
 
 @kernel
@@ -145,15 +147,14 @@ def _choose_buckets(
                     targets[i] = buckets
 
 
-@kernel
-def settled(fates: Any, parent_masses: Any, chances: Any) -> tuple[float, float]:
-    """Return the masses of the children that failed and that worked."""
+@summing
+def _settled(fates: Any, parent_masses: Any, chances: Any) -> tuple[float, float]:
     down_failed = up_failed = up_worked = 0.0  # no system starts to work when a part fails
     for parent in range(uint64(len(parent_masses))):
         mass, high = parent_masses[parent], fates[parent + parent + _ONE]
-        down_failed += mass * (fates[parent + parent] == FAILED)
-        up_failed += mass * (high == FAILED)
-        up_worked += mass * (high == WORKED)
+        down_failed += mass if fates[parent + parent] == FAILED else 0.0
+        up_failed += mass if high == FAILED else 0.0
+        up_worked += mass if high == WORKED else 0.0
     return chances[0] * down_failed + chances[1] * up_failed, chances[1] * up_worked
 
 
