@@ -1,7 +1,8 @@
 """``python -m tests.benchmarks [GROUP ...] [-k TEXT]`` prints the table of results.
 
 A group is a module ``bench_GROUP.py`` with a list ``CASES``. A wrong value fails the run. A missed
-target is printed as missed.
+target is printed as missed. Where the target is a ratio, each side's figure is the median of three
+runs, taken in turn.
 """
 
 import argparse
@@ -25,13 +26,20 @@ def targets(case, own, peer):
         yield f"{case.memory_share:.2f} of its memory", share <= case.memory_share
 
 
+def median(measures):
+    return measures[0] and sorted(measures, key=lambda x: x.seconds)[len(measures) // 2]
+
+
 def run(module, case):
     """Print a case's row, and return whether its value is right."""
     if case.needs_data and not DATA.is_dir():
         print(f"| {case.name} | skipped: the published data files are absent | | | | |")
         return True
-    own = measure(module, case, "prepare")
-    peer = case.peer and measure(module, case, "peer")
+    rounds = [
+        (measure(module, case, "prepare"), case.peer and measure(module, case, "peer"))
+        for _ in range(3 if case.speedup else 1)
+    ]
+    own, peer = map(median, zip(*rounds, strict=True))
     others = [x for x in (case.expected, peer and peer.value) if x is not None]
     right = all(agree(own.value, other, case.tolerance) for other in others)
     cells = [
@@ -39,7 +47,7 @@ def run(module, case):
         f"{own.seconds:.3g} s",
         f"{own.megabytes:.0f} MB",
         f"{case.peer_name}: {peer.seconds:.3g} s, {peer.megabytes:.0f} MB" if peer else "",
-        f"{peer.seconds / own.seconds:.3g}x" if peer else "",
+        f"{peer.seconds / own.seconds:.3g}x" if case.speedup else "",
         ", ".join(text + ("" if met else " **missed**") for text, met in targets(case, own, peer)),
     ]
     print(f"| {' | '.join(cells)} |", flush=True)

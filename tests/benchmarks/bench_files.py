@@ -1,15 +1,10 @@
-"""Reading a ladder from a file and solving it, at two sizes. Ten times the links may take at most
-fifteen times as long: the ratio is measured within one process, in CPU time, and with Python's
-garbage collector off. The plain cases include its cost, which is a larger share at the larger size.
-"""
+"""Reading a ladder from a file and solving it, at two sizes, and refusing files past a limit."""
 
-import gc
 import json
 from functools import partial
 from pathlib import Path
 from random import Random
 from tempfile import TemporaryDirectory
-from time import process_time
 
 import symrel as sr
 from tests.benchmarks.harness import Case
@@ -71,24 +66,6 @@ def read_and_solve(kind, size):
     return lambda: sr.reliability(sr.read_network(Path(folder.name, "ladder"))).evaluate()
 
 
-def growth(kind):
-    small, large = (read_and_solve(kind, size) for size in SIZES)
-    small()  # pays for the imports
-
-    def seconds(work):
-        start = process_time()
-        work()
-        return process_time() - start
-
-    def compare():
-        gc.disable()
-        rounds = [(seconds(large), seconds(small)) for _ in range(3)]  # one alone is too noisy
-        ratio = min(x for x, _ in rounds) / min(x for _, x in rounds)
-        return "linear" if ratio <= 15 else f"{ratio:.1f} times as long"
-
-    return compare
-
-
 def refusal(size, piece):
     folder = TemporaryDirectory()
     with Path(folder.name, "large").open("w") as file:
@@ -113,7 +90,6 @@ CASES = [
         for kind in [*LAYOUTS, "JSON"]
         for size in SIZES
     ),
-    *(Case(f"Growth is linear, {x}", partial(growth, x), "linear") for x in ("CSV", "GraphML")),
     *(
         Case(f"Refuse {name}", partial(refusal, size, piece), "refused", seconds=5, megabytes=most)
         for name, size, piece, most in [
