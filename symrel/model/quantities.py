@@ -136,13 +136,20 @@ def require_sum_of_one(chances: Iterable[Quantity], what: str, place: str = "") 
         total = total.expand()
         total = total if total == 1 else total.cancel()
     if total != 1:
-        shown = total if is_symbolic(total) else plain(rational(total))
+        shown = total if is_symbolic(total) else _briefly(rational(total))
         advice = (
             "write one of them as 1 minus the others"
             if is_symbolic(total)
             else "give fractions such as 1/3 where decimals are not exact"
         )
         raise SymrelError(f"{what} sum to {shown}, not 1{_at(place)}; {advice}")
+
+
+def _briefly(number: Fraction) -> object:
+    if number.denominator < 10**6 or isinstance(plain(number), float):
+        return plain(number)
+    gap = Decimal(number.numerator - number.denominator) / number.denominator
+    return f"1 {'+-'[gap < 0]} {abs(gap):.3g}" if abs(gap) < 1e-6 else f"{1 + gap:.9g}"
 
 
 def capacity(value: object, place: str = "") -> Capacity:

@@ -99,3 +99,9 @@ def test_p_and_q_may_both_be_given():
 def test_a_set_of_terminals_has_no_source():
     with pytest.raises(sr.SymrelError, match="give a list"):
         sr.reliability(sr.examples.bridge(directed=True), {1, 4})
+
+
+@pytest.mark.parametrize("rest, total", [(0.5, r"0\.50*,"), (1, r"1 \+ 1e-40000")])
+def test_a_sum_with_too_many_digits_is_shown_briefly(rest, total):
+    with pytest.raises(sr.SymrelError, match=f"sum to ({total})"):
+        sr.Network([(1, 2, {"capacity": {1: "1e-40000", 2: rest}})])
