@@ -92,6 +92,21 @@ class Displayed(ABC):
         cls._repr_pretty_ = cls._repr_pretty_  # type: ignore[method-assign]
 
 
+class Drawn(ABC):
+    """A model that draws itself in a notebook."""
+
+    @abstractmethod
+    def _repr_svg_(self) -> str | None:
+        """Return the drawing, or None if there is too much to draw at once."""
+
+    def _repr_mimebundle_(self, **_: Any) -> dict[str, str]:
+        """JupyterLab hides the SVG of a notebook that it does not trust yet, but not an image."""
+        from symrel.display.as_html import image
+
+        svg = self._repr_svg_()
+        return {"image/svg+xml": svg, "text/html": image(svg, repr(self))} if svg else {}
+
+
 @dataclass(frozen=True, init=False, repr=False)
 class Document(Displayed):
     """Blocks, one after another.

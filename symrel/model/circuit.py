@@ -7,6 +7,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
 from symrel.base.errors import SymrelError, listed, quoted
+from symrel.display.document import Drawn
 from symrel.model.gate import Gate, wire_names
 from symrel.model.logic import (
     full_table,
@@ -22,7 +23,7 @@ from symrel.model.quantities import rational
 __all__ = ["Circuit", "Gate", "require_circuit"]
 
 
-class Circuit:
+class Circuit(Drawn):
     """Gates between inputs and outputs, with no loop. A circuit never changes once it is made.
 
     Each of the `gates` is a `Gate` or ``(name, kind, inputs)``, in any order; they are kept with

@@ -9,6 +9,7 @@ from os import PathLike
 from typing import Any
 
 from symrel.base.errors import SymrelError, SymrelWarning, quoted
+from symrel.display.document import Drawn
 from symrel.model.link import Link, make_link, require_name
 from symrel.model.names import Directory
 from symrel.model.quantities import Quantity, own_probability
@@ -20,7 +21,7 @@ _NEAR_MISSES = {
 }
 
 
-class Network:
+class Network(Drawn):
     """Nodes joined by links. A network never changes once it is made.
 
     `links` is a NetworkX graph of any class, or a list of ``(source, target)`` or

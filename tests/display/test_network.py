@@ -117,3 +117,12 @@ def test_a_huge_network_is_drawn_only_on_request():
 def test_bad_style_is_named(style, message):
     with pytest.raises(sr.SymrelError, match=message):
         drawn(sr.examples.bridge(), **style)
+
+
+@pytest.mark.parametrize("model", [sr.examples.bridge(), sr.examples.c17()], ids=repr)
+def test_a_stored_drawing_shows_before_its_notebook_is_trusted(model):
+    from IPython.core.formatters import DisplayFormatter
+
+    shown, _ = DisplayFormatter().format(model)
+    assert shown["text/html"].startswith('<img src="data:image/svg+xml')
+    assert "<svg" in shown["image/svg+xml"]
