@@ -182,3 +182,9 @@ def test_a_one_way_sweep_starts_near_its_source(source):
     net = sr.Network(sr.examples.grid(8).to_networkx().to_directed().edges(), True)
     (block,) = sr.reliability(net, [source, 65 - source]).solver.plan.blocks
     assert any(block.graph.terminals[0] in edge[:2] for edge in block.graph.edges[:12])
+
+
+def test_buckets_too_large_for_a_narrow_table(monkeypatch):
+    monkeypatch.setattr(floats, "_BUCKET", 10**6)
+    value = sr.reliability(sr.examples.grid(12)).evaluate(p=0.9)
+    assert value == pytest.approx(PUBLISHED["square_grid_all_terminal_at_0.9"]["12"], rel=1e-12)

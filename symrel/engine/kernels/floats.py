@@ -109,8 +109,9 @@ class _Sweeper:
         if self._scratch[thread].entries < size:
             self._scratch[thread] = _Scratch(2 * size, machine.words)
         own, shape = self._scratch[thread], machine.shape
+        table = hashing.narrowest(own.table, size)
         count = hashing.gather(
-            level.states, level.masses, level.runs, bucket, shape, own.table, own.states, own.masses
+            level.states, level.masses, level.runs, bucket, shape, table, own.states, own.masses
         )
         expand(own.states[: count * machine.words], own.children, own.fates)
         fails, works = hashing.scatter(

@@ -14,6 +14,7 @@ from symrel.engine.kernels.machine import FAILED, LIVE, REPEATED, WORKED
 
 _GOLDEN = uint64(0x9E3779B97F4A7C15)
 _ONE = uint64(1)
+_TABLE_BYTES = 8  # for each entry, at the least
 BUCKET_BITS = 11  # the highest bits of a hash choose the bucket, and the next ones a place in it
 
 
@@ -51,15 +52,20 @@ def _find(states: Any, at: Any, words: Any, table: Any, shift: Any, found: Any, 
 def _cleared(table: Any, entries: int) -> Any:
     """Empty enough of the table for `entries` states, and return the shift that addresses it."""
     bits = 4
-    while 1 << bits < 2 * entries:
+    while (1 << bits) * table.itemsize < _TABLE_BYTES * entries:
         bits += 1
-    table[: 1 << bits] = 0xFFFFFFFF
+    table[: 1 << bits] = ~uint64(0)
     return uint64(64 - bits)
 
 
 def table_for(entries: int) -> np.ndarray:
     """Return a table with room for so many states."""
-    return np.empty(4 * entries + 16, np.uint32)
+    return np.empty(_TABLE_BYTES // 2 * entries + 16, np.uint32)
+
+
+def narrowest(table: np.ndarray, entries: int) -> np.ndarray:
+    """Return the table as 16-bit numbers if they will do: twice the places in the same cache."""
+    return table.view(np.uint16) if entries < 2**16 else table
 
 
 @kernel
@@ -118,6 +124,11 @@ def scatter(
         run[bucket + 1] = run[bucket] + np.int64(cursors[bucket])
         cursors[bucket] = run[bucket]
     cursors[buckets] = run[-1]
+    # One write to each cache line, in order, fetches them far sooner than the scattered ones would.
+    for i in range(uint64(start), uint64(run[-1]), uint64(8)):
+        masses[i] = 0.0
+    for i in range(uint64(start) * words, uint64(run[-1]) * words, uint64(8)):
+        states[i] = 0
 
     for parent in range(parents):
         mass, low = parent_masses[parent], parent + parent
