@@ -35,7 +35,7 @@ def samples(pool):
 
 JOBS = {
     "Sub-networks: 14 x 14 grid": value(shuffled(grid(14))[0]),
-    "Sub-networks: random 4-regular, 56 nodes": value(nx.random_regular_graph(4, 56, seed=1)),
+    "Sub-networks: random 4-regular, 48 nodes": value(nx.random_regular_graph(4, 48, seed=2)),
     "Residues: polynomial of the 11 x 11 grid": residues,
     "Node pairs: capacity index of nobel-eu": pairs,
     "Sample batches: 30 x 30 grid": samples,
