@@ -121,7 +121,7 @@ def without_rounding(chances: Sequence[Quantity]) -> list[Quantity]:
     mended = list(chances)
     if any(map(is_symbolic, chances)) or not any(isinstance(x, float) for x in chances):
         return mended
-    gap = 1 - sum(map(rational, chances))
+    gap = Fraction(1 - sum(map(rational, chances)))
     if gap and abs(gap) <= len(chances) * sys.float_info.epsilon:
         able = [i for i, x in enumerate(chances) if abs(gap) <= x * _SLIGHT]
         i = max(able, key=lambda i: (isinstance(chances[i], float), len(str(chances[i]))))
