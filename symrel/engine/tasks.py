@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, wait
 from dataclasses import asdict, dataclass
 from fractions import Fraction
+from itertools import chain
 from typing import Any, TypeVar
 
 from symrel.base.errors import SymrelError
@@ -12,6 +13,8 @@ from symrel.base.watch import Watch
 from symrel.engine.rings import Ring, Weights
 
 T = TypeVar("T")
+
+_MOST_TASKS = 64  # of expectations; a cluster spends some milliseconds on each task
 
 
 def run_all(
@@ -69,15 +72,25 @@ class _Task:
 def expectations(
     executor: Executor | None, jobs: Iterable[tuple[Any, Weights]], ring: Ring, complement: bool
 ) -> list[Any]:
-    """Return the expectation of each (solver, weights), one task each."""
-    if executor is None or ring.name not in ("rational", "polynomial"):
+    """Return the expectation of each (solver, weights)."""
+    if executor is None:
         calls = [(solver, weights, ring, complement) for solver, weights in jobs]
-        return run_all(executor, _expectation, calls, "solving the parts")
+        return run_all(None, _expectation, calls, "solving the parts")
+    packs = ring.name in ("rational", "polynomial")
     calls = [
-        (solver, [[_pack(x) for x in row] for row in weights], ring, complement)
+        (
+            solver,
+            [[_pack(x) for x in row] for row in weights] if packs else weights,
+            ring,
+            complement,
+        )
         for solver, weights in jobs
     ]
-    return [_unpack(x) for x in run_all(executor, _packed_expectation, calls, "solving the parts")]
+    size = -(-len(calls) // _MOST_TASKS) or 1
+    function = _packed_expectation if packs else _expectation
+    batches = [(None, function, calls[i : i + size], "solving") for i in range(0, len(calls), size)]
+    found = chain.from_iterable(run_all(executor, run_all, batches, "solving the parts"))
+    return [_unpack(x) if packs else x for x in found]
 
 
 def _expectation(solver: Any, weights: Weights, ring: Ring, complement: bool) -> Any:

@@ -73,7 +73,7 @@ def capacity_index(
     """Return the sum of the pairs' expected capacities, as a share of that sum with nothing failed.
 
     Over all ordered pairs, the default, this is Trstensky and Bowron's index. For one pair it is
-    Aggarwal's. `pairs` is a list of ``(source, sink)``. An executor gets one task for each pair.
+    Aggarwal's. `pairs` is a list of ``(source, sink)``. An executor gets shares of the pairs.
 
     >>> import symrel as sr
     >>> net = sr.examples.capacity_bridge()

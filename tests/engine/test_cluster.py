@@ -99,3 +99,13 @@ def test_a_worker_stopped_midway_changes_nothing(client):
     assert count == PUBLISHED["square_grid_connected_subgraphs"]["10"]
     assert unfinished
     assert len(client.nthreads()) == 1
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_many_pairs_go_in_batches(exact):
+    """On a path of unit links, a pair k links apart has the expected capacity p**k."""
+    net = sr.Network([(i, i + 1, {"capacity": 1}) for i in range(15)])
+    with Counting() as pool:
+        value = sr.capacity_index(net).evaluate(p=0.5, exact=exact, executor=pool)
+    assert float(value) == pytest.approx(sum((16 - k) / 2**k for k in range(1, 16)) / 120)
+    assert 1 < pool.tasks <= 64
