@@ -46,7 +46,7 @@ def test_an_encoding_may_be_given_or_declared():
         (b"a", "klingon", 'no text encoding "klingon"'),
         (b"a", "hex", "no text encoding"),
         (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", None, "not text"),
-        (gzip.compress(b"abc" * 99)[:-9], None, "broken gzip"),
+        (gzip.compress(b"abc" * 99, mtime=0)[:-9], None, "broken gzip"),
     ],
 )
 def test_what_is_not_text_is_refused(content, encoding, message):
