@@ -5,7 +5,7 @@ from abc import abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, Generic, TypeVar
 
-from symrel.base.errors import SymrelError, quoted
+from symrel.base.errors import SymrelError, counted, quoted
 from symrel.display.document import Block, Displayed, Document, Paragraph
 
 StepT = TypeVar("StepT")
@@ -116,4 +116,4 @@ class Derivation(Displayed, Generic[StepT]):
 
     def _summary(self) -> str:
         """Say in a few words what was found."""
-        return f"{len(self):,} step{'s' * (len(self) != 1)}"
+        return counted(len(self), "step")

@@ -12,7 +12,7 @@ from symrel.algebra.assignment import assign
 from symrel.algebra.expressions import to_sympy
 from symrel.algebra.polynomials import PolynomialRing
 from symrel.algebra.truth_tables import Function, as_pyeda, inputs_of, read_function
-from symrel.base.errors import SymrelError, listed, quoted
+from symrel.base.errors import SymrelError, counted, listed, quoted
 from symrel.base.limits import require
 from symrel.base.watch import Watch
 from symrel.display.document import Displayed, Document
@@ -309,7 +309,7 @@ class RandomSwitch(Displayed):
 
     def __repr__(self) -> str:
         count = len(self.probabilities)
-        return f"<RandomSwitch: {count:,} function{'s' * (count != 1)} of {listed(self.inputs)}>"
+        return f"<RandomSwitch: {counted(count, 'function')} of {listed(self.inputs)}>"
 
 
 def _pairs(functions: Any) -> list[Any]:

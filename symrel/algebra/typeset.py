@@ -9,7 +9,7 @@ import sympy
 
 from symrel.algebra.assignment import keywords
 from symrel.algebra.nested import written_size
-from symrel.base.errors import TooLarge
+from symrel.base.errors import TooLarge, counted
 from symrel.display import tex
 from symrel.display.document import Block, Document, Equation, Math, Paragraph
 
@@ -62,7 +62,7 @@ def equation(left: Math, expression: Any, names: Mapping[Any, str] | None = None
 def describe(formula: "Formula") -> Document:
     """Return a formula's title and, if they come at once and are short, its closed forms."""
     kinds = Counter(component.kind.noun for component in formula.components)
-    parts = ", ".join(f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in kinds.items())
+    parts = ", ".join(counted(n, noun) for noun, n in kinds.items())
     title = f"one minus the {formula.title}" if formula.complemented else formula.title
     blocks: list[Block] = [Paragraph(title[0].upper() + title[1:] + (f" ({parts})" * bool(parts)))]
     sizes = [len(component.states) for component in formula.components[:64]]

@@ -41,3 +41,8 @@ def listed(names: Iterable[object], most: int = 8) -> str:
     """Return the first few names, quoted and joined by commas."""
     first = [quoted(name) for name in islice(names, most + 1)]
     return ", ".join(first[:most]) + (", ..." if len(first) > most else "")
+
+
+def counted(count: int, noun: str) -> str:
+    """Return a number with its noun."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"

@@ -13,11 +13,12 @@ from typing import Any, Literal, NamedTuple
 
 from symrel.algebra.derivation import Step
 from symrel.algebra.terms import Names, Term, bits, minimal_masks, terms_solver
+from symrel.base.errors import counted
 from symrel.base.limits import require
 from symrel.base.watch import Watch
 from symrel.derivations.connection import require_choice
 from symrel.derivations.growth import USE_RELIABILITY, require_room, walk
-from symrel.derivations.notation import counted, summands
+from symrel.derivations.notation import summands
 from symrel.derivations.path_sets import FromSets, Sets
 from symrel.display.document import Block, Cell, Equation, Paragraph, Table
 from symrel.engine.solver import Solver

@@ -13,9 +13,8 @@ from symrel.algebra.assignment import assign, complete
 from symrel.algebra.expressions import to_sympy
 from symrel.algebra.formula import Formula
 from symrel.algebra.intervals import Bounds
-from symrel.base.errors import SymrelError, quoted
+from symrel.base.errors import SymrelError, counted, quoted
 from symrel.derivations.connection import Abridged
-from symrel.derivations.notation import counted
 from symrel.display.document import Block, Equation, Heading, Math, Notice, Paragraph
 from symrel.engine.diagram import Diagram
 from symrel.engine.flow.graph import numbered

@@ -131,8 +131,3 @@ def summands(terms: Iterable[Math], count: int, most: int) -> list[Math | str]:
 def sum_of(left: Math, terms: Iterable[Math], count: int, most: int) -> Equation:
     """Return the equation that sets `left` to a sum."""
     return Equation(joined([left, symbol("=")]), *summands(terms, count, most))
-
-
-def counted(count: int, noun: str) -> str:
-    """Return a number with its noun."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"

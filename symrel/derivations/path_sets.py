@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from symrel.algebra.derivation import StepT
 from symrel.algebra.terms import Names, bits, component_names
-from symrel.base.errors import SymrelError, SymrelWarning, listed
+from symrel.base.errors import SymrelError, SymrelWarning, counted, listed
 from symrel.base.limits import require
 from symrel.base.watch import Watch
 from symrel.derivations.arcs import arcs_of, leaving
@@ -21,7 +21,7 @@ from symrel.derivations.connection import (
 )
 from symrel.derivations.cut_sets import CutSearch
 from symrel.derivations.growth import USE_RELIABILITY, require_room, walk
-from symrel.derivations.notation import Notation, counted
+from symrel.derivations.notation import Notation
 from symrel.display.document import Math
 from symrel.model.connectivity import Connectivity
 

@@ -6,7 +6,7 @@ from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from symrel.base.errors import SymrelError, listed, quoted
+from symrel.base.errors import SymrelError, counted, listed, quoted
 from symrel.display.document import Drawn
 from symrel.model.gate import Gate, wire_names
 from symrel.model.logic import (
@@ -197,7 +197,7 @@ class Circuit(Drawn):
 
     def __repr__(self) -> str:
         parts = {"input": self.inputs, "gate": self.gates, "output": self.outputs}
-        sizes = (f"{len(x):,} {noun}{'s' * (len(x) != 1)}" for noun, x in parts.items())
+        sizes = (counted(len(x), noun) for noun, x in parts.items())
         return f"<Circuit: {', '.join(sizes)}>"
 
 

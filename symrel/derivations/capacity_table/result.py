@@ -11,14 +11,13 @@ from typing import Any
 from symrel.algebra.expressions import to_sympy
 from symrel.algebra.formula import Formula
 from symrel.algebra.terms import Product
-from symrel.base.errors import SymrelError, TooLarge
+from symrel.base.errors import SymrelError, TooLarge, counted
 from symrel.base.limits import require
 from symrel.base.watch import Watch
 from symrel.derivations.capacity_table import typeset
 from symrel.derivations.capacity_table.rows import Chances, Part, Row, fill
 from symrel.derivations.capacity_table.states import Minterms
 from symrel.derivations.connection import Abridged
-from symrel.derivations.notation import counted
 from symrel.derivations.route_matrix import RouteMatrix, route_matrix
 from symrel.display.document import Block, Heading, Notice, Paragraph
 from symrel.engine.diagram import Diagram, mixture

@@ -6,14 +6,14 @@ from typing import Any
 
 from symrel.algebra.intervals import Bounds
 from symrel.algebra.terms import terms_solver
-from symrel.base.errors import SymrelError
+from symrel.base.errors import SymrelError, counted
 from symrel.base.limits import require
 from symrel.derivations.connection import Connection, require_count
 from symrel.derivations.event_tree import typeset
 from symrel.derivations.event_tree.events import ADVICE, Event, Events
 from symrel.derivations.event_tree.masses import Masses
 from symrel.derivations.event_tree.search import Finished
-from symrel.derivations.notation import counted, symbol
+from symrel.derivations.notation import symbol
 from symrel.display.document import Block, Equation, Paragraph
 from symrel.engine.solver import Solver
 

@@ -7,8 +7,9 @@ from typing import Any
 
 from symrel.algebra.derivation import Step
 from symrel.algebra.terms import component_names, component_order
+from symrel.base.errors import counted
 from symrel.derivations.connection import Connection, find_component, items_of, require_count
-from symrel.derivations.notation import ONE, ZERO, counted, indexed, joined, one_minus, times
+from symrel.derivations.notation import ONE, ZERO, indexed, joined, one_minus, times
 from symrel.derivations.pivotal_decomposition.cases import (
     CasesSolver,
     Solved,
