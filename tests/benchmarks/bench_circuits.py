@@ -6,7 +6,7 @@ from io import StringIO
 from pathlib import PurePath
 
 import symrel as sr
-from tests.benchmarks.harness import Case
+from tests.benchmarks.harness import Case, refusing
 from tests.published import DATA, FILES
 
 Q = Fraction(1, 20)
@@ -30,13 +30,7 @@ def polynomial(path):
 
 
 def refusal(path):
-    def ask():
-        try:
-            return formula(path).evaluate(q=Q)
-        except sr.TooLarge:
-            return "refused"
-
-    return ask
+    return refusing(value(path))
 
 
 def samples(path):

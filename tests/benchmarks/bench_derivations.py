@@ -5,7 +5,7 @@ from functools import partial
 import networkx as nx
 
 import symrel as sr
-from tests.benchmarks.harness import Case
+from tests.benchmarks.harness import Case, refusing
 from tests.published import PAPERS
 
 PRINTED = PAPERS["ring_and_clique"]["printed"]
@@ -39,15 +39,7 @@ def with_formula():
 
 def refused(method):
     net = sr.examples.grid(10)
-
-    def work():
-        try:
-            method(net, 1, 100)
-        except sr.TooLarge:
-            return "refused"
-        return "run"
-
-    return work
+    return refusing(partial(method, net, 1, 100))
 
 
 def chain():

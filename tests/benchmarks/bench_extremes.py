@@ -10,7 +10,7 @@ from pathlib import Path
 import symrel as sr
 from symrel.examples import bridge, grid
 from tests.benchmarks.bench_connectivity import ALL, warm
-from tests.benchmarks.harness import Case, shuffled
+from tests.benchmarks.harness import Case, refusing, shuffled
 
 
 def command(*flags):
@@ -25,14 +25,7 @@ def command(*flags):
 def refused(size):
     net, _ = shuffled(grid(size))
     warm()
-
-    def work():
-        try:
-            return sr.reliability(net).evaluate(p=0.9)
-        except sr.TooLarge:
-            return "refused"
-
-    return work
+    return refusing(lambda: sr.reliability(net).evaluate(p=0.9))
 
 
 def bounded():

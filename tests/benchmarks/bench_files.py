@@ -7,7 +7,7 @@ from random import Random
 from tempfile import TemporaryDirectory
 
 import symrel as sr
-from tests.benchmarks.harness import Case
+from tests.benchmarks.harness import Case, refusing
 
 P = 0.9999
 SIZES = (10_000, 100_000)
@@ -70,14 +70,7 @@ def refusal(size, piece):
     folder = TemporaryDirectory()
     with Path(folder.name, "large").open("w") as file:
         file.writelines([piece * (1_000_000 // len(piece))] * (size // 1_000_000))
-
-    def refuse():
-        try:
-            return repr(sr.read_network(Path(folder.name, "large")))
-        except sr.TooLarge:
-            return "refused"
-
-    return refuse
+    return refusing(lambda: sr.read_network(Path(folder.name, "large")))
 
 
 CASES = [

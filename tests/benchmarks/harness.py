@@ -56,6 +56,19 @@ def shuffled(net, seed=1):
     return sr.Network(links, nodes=sorted(names.values())), names
 
 
+def refusing(work):
+    """Return the function to time for work that must be refused."""
+
+    def attempt():
+        try:
+            work()
+        except sr.TooLarge:
+            return "refused"
+        return "run"
+
+    return attempt
+
+
 def agree(one, other, tolerance):
     if isinstance(one, float) or isinstance(other, float):
         return isclose(one, other, rel_tol=tolerance)

@@ -8,6 +8,7 @@ import pytest
 import symrel as sr
 
 BRIDGE = [(1, 2), (1, 3), (2, 3), (2, 4), (3, 4)]
+LINES = "".join(f"{u} {v}\n" for u, v in BRIDGE)
 
 
 def read(content, **options):

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 import symrel as sr
 from tests.formats.networks.samples import (
     BRIDGE,
+    LINES,
     capacities,
     chances,
     ends,
@@ -16,8 +17,6 @@ from tests.formats.networks.samples import (
     ways,
 )
 from tests.strategies import networks
-
-LINES = "".join(f"{u} {v}\n" for u, v in BRIDGE)
 
 
 @pytest.mark.parametrize("separator", [" ", "   ", "\t", "\t\t", ",", " , ", ";"])

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import symrel as sr
 from tests.formats.networks.samples import (
     BRIDGE,
+    LINES,
     capacities,
     chances,
     ends,
@@ -23,8 +24,6 @@ from tests.formats.networks.samples import (
 )
 from tests.formats.networks.test_graph_files import SNDLIB, TWO, graphml
 from tests.strategies import networks
-
-LINES = "".join(f"{u} {v}\n" for u, v in BRIDGE)
 
 
 def reports(content, **options):
